@@ -60,8 +60,10 @@ pub use query::{
     MapPoint, MovementRange, RangePolygon, Route, RouteError, RouteRequest, Search, Walk, WaveTrace,
     WeightedMap,
 };
-pub use subdivision::{CostError, CostTable, Geometry, GeometryFace};
-pub use terrain::{EditableGround, Ground, GroundSnapshot, LevelRules, Region, TerrainError};
+pub use subdivision::{CostError, CostTable, FlawKind, Geometry, GeometryFace, LevelFlaw, LevelReport};
+pub use terrain::{
+    EditableGround, GeometryBuilder, Ground, GroundSnapshot, LevelRules, Region, TerrainError,
+};
 pub use wavefront::{BundleKind, TracedBundle, TracedPoint};
 
 /// Compiles the snippets of the README and the manual.

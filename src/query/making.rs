@@ -85,7 +85,8 @@ impl WeightedMap {
         if radius == 0.0 {
             return Ok(Self::new(geometry, costs)?);
         }
-        let (view, _) = view_of(&GroundSnapshot::fixed(Arc::clone(&geometry)), costs, radius, None)?;
+        let (view, _) =
+            view_of(&GroundSnapshot::fixed(Arc::clone(&geometry)), costs, radius, Lineage::Final)?;
         Ok(Self::assemble(SourceGround::Fixed(geometry), costs, view))
     }
 
@@ -99,7 +100,7 @@ impl WeightedMap {
         costs: &CostTable,
         radius: f64,
     ) -> Result<Self, BuildError> {
-        let (view, margins) = view_of(ground, costs, radius, None)?;
+        let (view, margins) = view_of(ground, costs, radius, Lineage::First)?;
         Ok(Self::assemble(SourceGround::Editable(ground.clone(), margins), costs, view))
     }
 
@@ -111,13 +112,15 @@ impl WeightedMap {
     ///
     /// If the ground has a terrain that the costs do not list.
     pub fn updated(&self, ground: &GroundSnapshot) -> Result<Self, BuildError> {
-        let older = match &self.source.ground {
-            SourceGround::Fixed(_) => None,
-            SourceGround::Editable(snapshot, margins) => {
-                Some(Older { painted: snapshot.sheet(), margins: margins.as_ref(), view: &self.view })
-            }
+        let lineage = match &self.source.ground {
+            SourceGround::Fixed(_) => Lineage::First,
+            SourceGround::Editable(snapshot, margins) => Lineage::After(Older {
+                painted: snapshot.sheet(),
+                margins: margins.as_ref(),
+                view: &self.view,
+            }),
         };
-        let (view, margins) = view_of(ground, &self.source.costs, self.view.radius, older)?;
+        let (view, margins) = view_of(ground, &self.source.costs, self.view.radius, lineage)?;
         Ok(Self::assemble(SourceGround::Editable(ground.clone(), margins), &self.source.costs, view))
     }
 
@@ -170,15 +173,25 @@ struct Older<'a> {
     view: &'a View,
 }
 
+/// Where a map stands among the maps of ground that is being edited.
+#[derive(Clone, Copy)]
+enum Lineage<'a> {
+    First,
+    After(Older<'a>),
+    /// Its ground is never edited, so its tiles need not be kept apart.
+    Final,
+}
+
 fn view_of(
     ground: &GroundSnapshot,
     costs: &CostTable,
     radius: f64,
-    older: Option<Older>,
+    lineage: Lineage,
 ) -> Result<(View, Option<Margins>), BuildError> {
     if !(radius.is_finite() && radius >= 0.0) {
         return Err(BuildError::InvalidRadius(radius));
     }
+    let older = if let Lineage::After(older) = lineage { Some(older) } else { None };
     let (painted, prices) = (ground.sheet(), ground.prices(costs)?);
     let kept = older.and_then(|older| painted.tiles_kept_from(older.painted));
     for tile in (0..painted.tile_count()).filter(|&tile| kept.as_ref().is_none_or(|kept| !kept[tile])) {
@@ -194,8 +207,12 @@ fn view_of(
     let older_margins = older.and_then(|older| older.margins);
     let margins = Margins::new(ground, &prices, radius, older_margins)?;
     let kept = older_margins.and_then(|older| margins.sheet.tiles_kept_from(&older.sheet));
-    let mut view =
-        View::splice(&margins.sheet, &prices, reuse(older.map(|older| older.view), kept.as_deref()));
+    let coarse = matches!(lineage, Lineage::Final).then(|| margins.coarsened(&prices, radius)).flatten();
+    let mut view = match coarse {
+        Some(coarse) => View::splice(&coarse, &prices, None),
+        None => View::splice(&margins.sheet, &prices, reuse(older.map(|older| older.view), kept.as_deref())),
+    };
+    view.bounds = bare.bounds;
     (view.radius, view.without_margins) = (radius, Some(Box::new(bare)));
     Ok((view, Some(margins)))
 }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use glam::DVec3;
 
 use super::{MapPoint, WeightedMap};
-use crate::subdivision::Located;
+use crate::subdivision::{Located, Snap};
 use crate::wavefront::{Flow, Reach};
 
 /// The default snap distance, as a share of the map's diagonal.
@@ -18,8 +18,14 @@ thread_local! {
 impl WeightedMap {
     /// `point` on the ground, if that is within the given snap distance or else the default one.
     pub(super) fn locate(&self, point: MapPoint, snap: Option<f64>) -> Option<Located> {
-        let snap = snap.unwrap_or_else(|| DEFAULT_SNAP * self.view.diagonal());
+        let snap = snap.map_or_else(|| self.default_snap(), Snap::within);
         point.is_finite().then(|| self.view.locate_outside_margin(point.plan, point.height, snap))?
+    }
+
+    /// However small a level is, it reaches the floor from the height of an agent's head.
+    fn default_snap(&self) -> Snap {
+        let drop = self.view.level.as_ref().map_or(0.0, |level| level.headroom);
+        Snap { distance: DEFAULT_SNAP * self.view.diagonal(), drop }
     }
 
     /// Those of `points` that are on the ground, each with its place in the list.
@@ -38,7 +44,7 @@ impl WeightedMap {
         let point = Some(point.into()).filter(MapPoint::is_finite)?;
         let view = self.view.without_margins.as_deref().unwrap_or(&self.view);
         let Located { location, .. } =
-            view.locate(point.plan, point.height, DEFAULT_SNAP * view.diagonal(), |_| true)?;
+            view.locate(point.plan, point.height, self.default_snap(), |_| true)?;
         let mut cheapest = view.point_at(location).face;
         view.for_each_touching(location, |point| {
             if view.face(point.face).weight < view.face(cheapest).weight {
@@ -48,9 +54,10 @@ impl WeightedMap {
         Some((view.terrain(cheapest), view.face(cheapest).weight))
     }
 
-    /// The walkable point nearest to `point`, however far; `None` if there is none, or `point` is not finite.
+    /// The walkable point under `point`, or else the nearest, however far.
+    /// `None` if there is none, or `point` is not finite.
     pub fn nearest(&self, point: impl Into<MapPoint>) -> Option<DVec3> {
-        Some(self.locate(point.into(), Some(f64::INFINITY))?.position)
+        Some(self.view.draped(self.locate(point.into(), Some(f64::INFINITY))?.position))
     }
 
     /// Whether a route leads from one point to another, links included. It does not search the ground.
@@ -72,8 +79,9 @@ impl WeightedMap {
     pub(super) fn nearest_reachable(&self, start: Located, point: MapPoint) -> Option<Located> {
         self.with_reach(start, |reach| {
             reach.spread(&self.view, &self.passages, Flow::FromStart);
-            self.view
-                .locate(point.plan, point.height, f64::INFINITY, |face| reach.has(self.view.part_of(face)))
+            self.view.locate(point.plan, point.height, Snap::within(f64::INFINITY), |face| {
+                reach.has(self.view.part_of(face))
+            })
         })
     }
 

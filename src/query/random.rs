@@ -93,6 +93,6 @@ impl WeightedMap {
         let mut dice = Dice(seed);
         let part = dice.pick(parts)?;
         let face = dice.pick(&self.areas().faces_by_part[part.index()])?;
-        Some(dice.point_in(self.view.triangle(*face)))
+        Some(self.view.draped(dice.point_in(self.view.triangle(*face))))
     }
 }

@@ -1,9 +1,16 @@
 //! The answer to a request.
 
+use std::cell::RefCell;
+
 use glam::DVec3;
 
 use super::budget::allowance;
+use crate::subdivision::DetailMesh;
 use crate::wavefront::{Jump, Line};
+
+thread_local! {
+    static DRAPED: RefCell<Line> = RefCell::default();
+}
 
 /// A path on the ground, with its cost and a proof of how good it is.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,8 +46,14 @@ impl LinkCrossing {
 }
 
 impl Route {
-    pub(super) fn new(line: &Line, lower_bound: f64, goal_index: usize, is_partial: bool) -> Self {
-        let mut route = Self {
+    pub(super) fn new(
+        line: &Line,
+        detail: Option<&DetailMesh>,
+        lower_bound: f64,
+        goal_index: usize,
+        is_partial: bool,
+    ) -> Self {
+        let copy = |line: &Line| Self {
             points: line.points.clone(),
             segment_costs: line.weights.clone(),
             links: line.jumps.iter().copied().map(LinkCrossing).collect(),
@@ -48,6 +61,13 @@ impl Route {
             lower_bound,
             goal_index,
             is_partial,
+        };
+        let mut route = match detail {
+            Some(detail) => DRAPED.with_borrow_mut(|draped| {
+                draped.drape(line, detail);
+                copy(draped)
+            }),
+            None => copy(line),
         };
         route.add_up();
         route
@@ -124,6 +144,9 @@ impl Route {
     }
 
     /// No route is cheaper than this. With an epsilon of zero it is [`cost`](Self::cost), up to rounding.
+    ///
+    /// On ground that voxels found, it is the least cost over the simpler surface that is searched. The route
+    /// itself follows every step and bump, and so can cost more.
     pub fn lower_bound(&self) -> f64 {
         self.lower_bound
     }

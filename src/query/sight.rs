@@ -39,7 +39,9 @@ impl Sight<'_> {
     }
 
     /// Where the walk ends, what it costs, and whether it went the whole length.
-    pub fn follow(&self) -> (FacePoint, f64, bool) {
+    ///
+    /// `length_of` measures the way between two points of one face.
+    pub fn follow(&self, length_of: impl Fn([DVec3; 2]) -> f64) -> (FacePoint, f64, bool) {
         SCRATCH.with_borrow_mut(|scratch| {
             self.gather(scratch);
             scratch.stretches.sort_by(|a, b| {
@@ -47,16 +49,18 @@ impl Sight<'_> {
             });
             let (mut end, mut reached, mut cost) = (self.view.point_at(self.start.location), 0.0, 0.0);
             for &Stretch { ends: [(first, from), (last, to)], weight } in &scratch.stretches {
-                let span = self.view.position(from).distance(self.view.position(to));
+                let ends = [from, to].map(|end| self.view.position(end));
                 let stop = last.min(self.length);
                 let is_upright = last - first <= self.graze;
                 if is_upright && first > self.graze && last < self.length - self.graze {
                     // An upright face has length, though it gains no ground.
-                    (end, reached, cost) = (to, last.max(reached), cost + weight * span);
+                    (end, reached, cost) = (to, last.max(reached), cost + weight * length_of(ends));
                 } else if stop > reached && !is_upright {
                     let t = ((stop - first) / (last - first)).max(0.0);
                     let shares = DVec3::from(from.barycentric).lerp(to.barycentric.into(), t);
-                    cost += weight * span * (stop - reached) / (last - first);
+                    let walked =
+                        [reached, stop].map(|at| ends[0].lerp(ends[1], (at - first) / (last - first)));
+                    cost += weight * length_of(walked);
                     (end, reached) = (FacePoint { face: to.face, barycentric: shares.into() }, stop);
                 }
             }

@@ -47,16 +47,21 @@ impl WeightedMap {
     pub fn walk(&self, from: impl Into<MapPoint>, to: impl Into<MapPoint>) -> Result<Walk, RouteError> {
         let to = to.into();
         let (sight, goal) = self.sight(from.into(), to)?;
-        let is_on_ground = |goal: &Located| to.distance_to(goal.position) <= sight.graze;
+        let is_on_ground =
+            |goal: &Located| self.view.detail().is_none() && to.distance_to(goal.position) <= sight.graze;
         if let Some(walk) =
             goal.filter(is_on_ground).and_then(|goal| within_one_face(&self.view, sight.start, goal))
         {
             return Ok(walk);
         }
-        let (end, cost, is_clear) = sight.follow();
-        let end = self.view.position(end);
-        let is_on_other_floor = goal.is_some_and(|goal| {
-            end.distance(goal.position) > SAME_FLOOR * (to.distance_to(goal.position) + sight.graze)
+        let (end, cost, is_clear) = match self.view.detail() {
+            Some(detail) => sight.follow(|ends| detail.draped_length(ends)),
+            None => sight.follow(straight_length),
+        };
+        let end = self.view.draped(self.view.position(end));
+        let is_on_other_floor = goal.map(|goal| self.view.draped(goal.position)).is_some_and(|goal| {
+            let slack = self.view.detail().map_or(0.0, |detail| detail.reach);
+            end.distance(goal) > SAME_FLOOR * (to.distance_to(goal) + sight.graze) + slack
         });
         Ok(Walk { end, cost, is_blocked: !is_clear || is_on_other_floor })
     }
@@ -68,8 +73,8 @@ impl WeightedMap {
     /// If the start is off the map, or a coordinate is not finite.
     pub fn slide(&self, from: impl Into<MapPoint>, to: impl Into<MapPoint>) -> Result<DVec3, RouteError> {
         let (sight, _) = self.sight(from.into(), to.into())?;
-        let (end, _, is_clear) = sight.follow();
-        Ok(self.view.position(if is_clear { end } else { sight.creep(end) }))
+        let (end, _, is_clear) = sight.follow(straight_length);
+        Ok(self.view.draped(self.view.position(if is_clear { end } else { sight.creep(end) })))
     }
 
     /// The line, and on ground with height the goal's place on it.
@@ -105,6 +110,10 @@ impl WeightedMap {
     }
 }
 
+fn straight_length([from, to]: [DVec3; 2]) -> f64 {
+    from.distance(to)
+}
+
 /// The walk between two points of one face. On crumpled ground, other faces may lie on the same line of sight.
 fn within_one_face(view: &View, start: Located, goal: Located) -> Option<Walk> {
     let mut weight = f64::INFINITY;
@@ -119,21 +128,16 @@ fn within_one_face(view: &View, start: Located, goal: Located) -> Option<Walk> {
     weight.is_finite().then_some(Walk { end: goal.position, cost, is_blocked: false })
 }
 
-fn normal_of(view: &View, face: FaceId) -> DVec3 {
-    let [a, b, c] = view.triangle(face);
-    (b - a).cross(c - a).normalize_or(DVec3::Z)
-}
-
 /// Whether some ground faces down, as on a planet.
 fn has_underside(view: &View) -> bool {
-    (0..view.faces.len()).any(|face| normal_of(view, FaceId::new(face)).z < -GRAZE)
+    (0..view.faces.len()).any(|face| view.normal(FaceId::new(face)).z < -GRAZE)
 }
 
 /// Of the faces that touch a point, the normal of the one that `heading` lies flattest on.
 fn normal_across(view: &View, at: Located, heading: DVec3) -> DVec3 {
     let mut best: Option<DVec3> = None;
     view.for_each_touching(at.location, |point| {
-        let normal = normal_of(view, point.face);
+        let normal = view.normal(point.face);
         if best.is_none_or(|best| normal.dot(heading).abs() < best.dot(heading).abs()) {
             best = Some(normal);
         }

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use glam::{DVec3, Vec3};
+use glam::{DVec3, Vec2, Vec3, Vec3A};
 
 const LEAF_SIZE: usize = 4;
 
@@ -87,6 +87,28 @@ impl BoxTree {
         descent.enter(1, 0..self.count);
     }
 
+    /// Visits the items that may lie straight above or below a segment, within `reach` of its heights.
+    pub fn search_along(&self, ends: [DVec3; 2], reach: f64, mut visit: impl FnMut(usize)) {
+        let ribbon = Ribbon::new(ends.map(|end| end - self.centre), reach);
+        // A node's other child waits here, so this is never deeper than the tree.
+        let (mut pending, mut count) = ([(1u32, 0u32, self.count as u32); u32::BITS as usize], 1);
+        while count > 0 {
+            count -= 1;
+            let (node, start, end) = pending[count];
+            if !ribbon.meets(&self.nodes[node as usize]) {
+                continue;
+            }
+            if (end - start) as usize <= LEAF_SIZE {
+                (start as usize..end as usize).for_each(&mut visit);
+            } else {
+                let middle = start.midpoint(end);
+                pending[count] = (2 * node + 1, middle, end);
+                pending[count + 1] = (2 * node, start, middle);
+                count += 2;
+            }
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.count
     }
@@ -99,6 +121,38 @@ impl BoxTree {
 
     pub fn heap_bytes(&self) -> usize {
         size_of_val(&self.nodes[..])
+    }
+}
+
+/// An upright strip through a segment.
+struct Ribbon {
+    bounds: Bounds,
+    origin: Vec2,
+    /// Square to the segment, seen from above; zero if the segment is a point.
+    normal: Vec2,
+    /// Covers the rounding to `f32`.
+    slack: f32,
+}
+
+impl Ribbon {
+    fn new([from, to]: [DVec3; 2], reach: f64) -> Self {
+        let (origin, normal) = (from.truncate().as_vec2(), (to - from).truncate().perp().as_vec2());
+        let bounds = Bounds::of([
+            from.min(to) - DVec3::new(0.0, 0.0, reach),
+            from.max(to) + DVec3::new(0.0, 0.0, reach),
+            from,
+        ]);
+        let magnitude = from.abs().max(to.abs()).max_element() as f32;
+        Self { bounds, origin, normal, slack: 16.0 * f32::EPSILON * magnitude * normal.abs().element_sum() }
+    }
+
+    fn meets(&self, other: &Bounds) -> bool {
+        let is_near = Vec3A::from(other.min).cmple(self.bounds.max.into())
+            & Vec3A::from(self.bounds.min).cmple(other.max.into());
+        is_near.all() && {
+            let [a, b] = [other.min, other.max].map(|corner| (corner.truncate() - self.origin) * self.normal);
+            a.min(b).element_sum() <= self.slack && a.max(b).element_sum() >= -self.slack
+        }
     }
 }
 

@@ -1,10 +1,11 @@
 //! The layer of a map that knows no costs.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::{FaceId, HalfEdgeId, TerrainId, VertexId};
+use super::{DetailMesh, FaceId, HalfEdgeId, LevelInfo, LevelReport, Reason, TerrainId, VertexId};
 
 /// A clean triangle mesh with a terrain on every face, blocked or not.
 ///
@@ -23,6 +24,7 @@ pub struct Geometry {
     /// False if the terrain was given in two coordinates. Then every z is 0, and a query's is ignored.
     pub(crate) has_height: bool,
     pub(crate) repairs: BTreeMap<&'static str, usize>,
+    pub(crate) level: Option<Arc<LevelInfo>>,
 }
 
 /// One triangle of a [`Geometry`].
@@ -51,7 +53,7 @@ impl<'a> GeometryFace<'a> {
 }
 
 impl Geometry {
-    /// Every triangle, blocked or not.
+    /// Every triangle, blocked or not. Those that voxels found are a simpler surface than the level's own.
     pub fn faces(&self) -> impl ExactSizeIterator<Item = GeometryFace<'_>> {
         self.corners.iter().zip(&self.terrains).map(|(corners, terrain)| GeometryFace {
             corners: corners.map(|vertex| self.positions[vertex.index()]),
@@ -67,6 +69,25 @@ impl Geometry {
     /// How many faults of each kind were repaired in the input.
     pub fn repairs(&self) -> impl Iterator<Item = (&str, usize)> {
         self.repairs.iter().map(|(&kind, &count)| (kind, count))
+    }
+
+    /// How the ground was found, if it was built with [level rules](crate::LevelRules).
+    pub fn level_report(&self) -> Option<&LevelReport> {
+        self.level.as_ref().map(|level| &level.report)
+    }
+
+    pub(crate) fn with_level(self, level: LevelInfo) -> Self {
+        Self { level: Some(Arc::new(level)), ..self }
+    }
+
+    /// For geometry that has just been built, and so shares nothing.
+    pub(crate) fn with_reason(mut self, reason: Reason) -> Self {
+        self.level.iter_mut().filter_map(Arc::get_mut).for_each(|level| level.report.reason = reason);
+        self
+    }
+
+    pub(crate) fn detail(&self) -> Option<&DetailMesh> {
+        self.level.as_ref()?.detail.as_ref()
     }
 
     pub(crate) fn points(&self, face: FaceId) -> [DVec3; 3] {
@@ -90,6 +111,7 @@ impl Geometry {
             + size_of_val(&self.corners[..])
             + size_of_val(&self.neighbours[..])
             + size_of_val(&self.terrains[..])
+            + self.detail().map_or(0, DetailMesh::heap_bytes)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
+use super::ground_under::Below;
 use super::{FaceId, FacePoint, HalfEdgeId, VertexId, View};
 
 /// A point with less than this share of a corner is on the opposite side. Any nearer, and the
@@ -30,30 +31,99 @@ pub(crate) struct Located {
     pub position: DVec3,
 }
 
+/// How far a point may be moved to put it on the ground.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Snap {
+    pub distance: f64,
+    /// A point that is no higher than this over the ground is on it, however short `distance` is.
+    pub drop: f64,
+}
+
+impl Snap {
+    pub fn within(distance: f64) -> Self {
+        Self { distance, drop: 0.0 }
+    }
+}
+
 impl View {
-    /// The nearest point within `snap` on a face that `admits`. With no `height`, it is on the topmost floor.
+    /// The ground under a point, or else the nearest within `snap`, on a face that `admits`.
+    /// With no `height`, it is on the topmost floor.
     pub fn locate(
         &self,
         point: DVec2,
         height: Option<f64>,
-        snap: f64,
+        snap: Snap,
         admits: impl Fn(FaceId) -> bool,
     ) -> Option<Located> {
-        let (top, diagonal) = (self.bounds[1].z, self.diagonal());
-        let rounding = 8.0 * f64::EPSILON * self.bounds[0].abs().max(self.bounds[1].abs()).max_element();
+        let (top, diagonal, rounding) = (self.bounds[1].z, self.diagonal(), self.rounding());
         let nearest = |z: f64, z_scale: f64| {
-            let reach = snap + rounding + 4.0 * FROM_ABOVE * diagonal;
-            self.nearest(point.extend(z), DVec3::new(1.0, 1.0, z_scale), reach, rounding, &admits)
+            let reach = snap.distance + rounding + 4.0 * FROM_ABOVE * diagonal;
+            self.nearest(point.extend(z), DVec3::new(1.0, 1.0, z_scale), reach, &admits)
         };
         let found = match height.filter(|_| self.has_height) {
             Some(z) if self.is_level() => nearest(top, 1.0).filter(|&found| {
-                let offset = self.position(found) - point.extend(z);
-                offset.with_z(offset.z / VERTICAL_REACH).length() <= snap + rounding + FROM_ABOVE * diagonal
+                let offset = self.draped(self.position(found)) - point.extend(z);
+                let rise = if (-snap.drop..0.0).contains(&offset.z) { 0.0 } else { offset.z };
+                let slack = rounding + FROM_ABOVE * diagonal + self.detail().map_or(0.0, |it| it.tolerance);
+                offset.with_z(rise / VERTICAL_REACH).length() <= snap.distance + slack
             }),
-            Some(z) => nearest(z, 1.0).or_else(|| nearest(z, 1.0 / VERTICAL_REACH)),
+            Some(z) => {
+                let nearest = || nearest(z, 1.0).or_else(|| nearest(z, 1.0 / VERTICAL_REACH));
+                self.under_or_nearest(point.extend(z), snap, nearest, &admits)
+            }
             None if self.is_level() => nearest(top, 1.0),
             None => nearest(top + diagonal, FROM_ABOVE),
         }?;
+        Some(self.located(found, point, height))
+    }
+
+    /// The nearest point within `distance` of one that is on the faces of another view of this ground.
+    pub(super) fn locate_near(&self, point: DVec3, distance: f64) -> Option<Located> {
+        // Two views of ground that voxels found may each be off its real surface in their own way.
+        let z_scale = self.detail().map_or(1.0, |detail| (distance / detail.reach).min(1.0));
+        let found = match self.detail().and_then(|detail| self.face_at(point, detail.reach)) {
+            Some(found) => found,
+            None => self.nearest(point, DVec3::ONE.with_z(z_scale), distance + self.rounding(), |_| true)?,
+        };
+        Some(self.located(found, point.truncate(), Some(point.z)))
+    }
+
+    fn under_or_nearest(
+        &self,
+        point: DVec3,
+        snap: Snap,
+        nearest: impl Fn() -> Option<FacePoint>,
+        admits: impl Fn(FaceId) -> bool,
+    ) -> Option<FacePoint> {
+        let (below, nearest) = if let Some(detail) = self.detail() {
+            // The faces are not where the real surface is, so the nearest of them says little.
+            match self.ground_under(point, 2.0 * detail.tolerance, admits) {
+                Some(below) if below.depth <= 2.0 * detail.tolerance => return Some(below.point),
+                below => (below, nearest()),
+            }
+        } else {
+            let nearest = nearest();
+            let is_on_ground =
+                nearest.is_some_and(|found| self.position(found).distance(point) <= self.rounding());
+            if is_on_ground || !self.has_one_way_up() {
+                return nearest;
+            }
+            (self.ground_under(point, 0.0, admits), nearest)
+        };
+        let is_preferred = |below: &Below| match nearest {
+            Some(nearest) => self.prefers_below(point, below.depth, nearest),
+            None => below.depth <= snap.drop.max(VERTICAL_REACH * snap.distance),
+        };
+        below.filter(is_preferred).map(|below| below.point).or(nearest)
+    }
+
+    /// The noise of a coordinate.
+    fn rounding(&self) -> f64 {
+        8.0 * f64::EPSILON * self.bounds[0].abs().max(self.bounds[1].abs()).max_element()
+    }
+
+    fn located(&self, found: FacePoint, point: DVec2, height: Option<f64>) -> Located {
+        let rounding = self.rounding();
         let location = self.classify(found);
         let mut position = match location {
             Location::Vertex(vertex) => self.vertex(vertex).position,
@@ -65,7 +135,7 @@ impl View {
             position =
                 point.extend(height.filter(|z| (z - position.z).abs() <= rounding).unwrap_or(position.z));
         }
-        Some(Located { location, position })
+        Located { location, position }
     }
 
     fn nearest(
@@ -73,9 +143,9 @@ impl View {
         point: DVec3,
         scale: DVec3,
         reach: f64,
-        rounding: f64,
         admits: impl Fn(FaceId) -> bool,
     ) -> Option<FacePoint> {
+        let rounding = self.rounding();
         let (mut best, mut reach_squared) = (None, (reach * reach).min(f64::MAX));
         self.tree.search(point, scale, reach_squared, |index| {
             let face = FaceId::new(index);

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashSet;
 
-use super::{FaceId, Located, View};
+use super::{FaceId, Located, Snap, View};
 
 /// In radii, how far a point may be moved beyond the snap distance: enough to leave a corner of 40°.
 const FURTHEST: f64 = 3.0;
@@ -17,29 +17,34 @@ impl View {
     /// From within a margin, the point then goes to the nearest free ground that it can walk straight to.
     ///
     /// With an infinite `snap`, a point that has no such way out goes to the nearest free ground of all.
-    pub fn locate_outside_margin(&self, point: DVec2, height: Option<f64>, snap: f64) -> Option<Located> {
-        let nearest = self.locate(point, height, snap, |_| true);
-        let Some(bare) = &self.without_margins else { return nearest };
+    pub fn locate_outside_margin(&self, point: DVec2, height: Option<f64>, snap: Snap) -> Option<Located> {
+        let Some(bare) = &self.without_margins else { return self.locate(point, height, snap, |_| true) };
         let start = bare.locate(point, height, snap, |_| true)?;
         let slack = (SLACK_PER_RADIUS * self.radius).max(SLACK_PER_DIAGONAL * self.diagonal());
-        if nearest.is_some_and(|nearest| nearest.position.distance(start.position) <= slack) {
-            return nearest;
-        }
-        let reach = FURTHEST * self.radius + if snap.is_finite() { snap } else { 0.0 };
-        let way_out = self.way_out(bare, start, reach, slack);
-        let exit = way_out.and_then(|exit| self.locate(exit.truncate(), Some(exit.z), slack, |_| true));
-        exit.or(nearest.filter(|_| snap.is_infinite()))
+        let is_unlimited = snap.distance.is_infinite();
+        self.locate_near(start.position, slack).or_else(|| {
+            let reach = FURTHEST * self.radius + if is_unlimited { 0.0 } else { snap.distance };
+            let exit = self.way_out(bare, start, reach, slack).and_then(|exit| self.locate_near(exit, slack));
+            exit.or_else(|| is_unlimited.then(|| self.locate(point, height, snap, |_| true))?)
+        })
     }
 
     fn way_out(&self, bare: &Self, start: Located, reach: f64, slack: f64) -> Option<DVec3> {
         let (mut best, mut reach_squared) = (None, (reach * reach).min(f64::MAX));
-        self.tree.search(start.position, DVec3::ONE, reach_squared, |face| {
+        // The heights of faces that voxels found only tell one floor from another.
+        let scale = DVec3::ONE
+            .with_z(self.detail().map_or(1.0, |detail| (self.radius / detail.reach).min(1.0) / 8.0));
+        self.tree.search(start.position, scale, reach_squared, |face| {
             for edge in FaceId::new(face).sides().into_iter().filter(|&edge| self.side(edge).is_border()) {
                 let [from, to] = [edge, edge.next()].map(|end| self.vertex(self.side(end).origin).position);
-                let share = (start.position - from).dot(to - from) / from.distance_squared(to);
-                let exit = from + (to - from) * share.clamp(0.0, 1.0);
-                let distance_squared = exit.distance_squared(start.position);
-                if distance_squared < reach_squared && bare.leads_straight_to(start, exit, slack) {
+                let (offset, span) = ((start.position - from) * scale, (to - from) * scale);
+                let exit = from + (to - from) * (offset.dot(span) / span.length_squared()).clamp(0.0, 1.0);
+                let distance_squared = ((exit - start.position) * scale).length_squared();
+                let on_bare = || match bare.detail() {
+                    Some(detail) => bare.face_at(exit, detail.reach).map_or(exit, |it| bare.position(it)),
+                    None => exit,
+                };
+                if distance_squared < reach_squared && bare.leads_straight_to(start, on_bare(), slack) {
                     (best, reach_squared) = (Some(exit), distance_squared);
                 }
             }
@@ -78,11 +83,6 @@ impl View {
             }
         }
         false
-    }
-
-    fn normal(&self, face: FaceId) -> DVec3 {
-        let [a, b, c] = self.triangle(face);
-        (b - a).cross(c - a).normalize_or(DVec3::Z)
     }
 
     fn holds(&self, face: FaceId, point: DVec3, slack: f64) -> bool {

@@ -1,6 +1,6 @@
 //! Makes a view, from nothing or from an older one whose tiles are mostly the same.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -82,7 +82,7 @@ impl View {
         {
             run.places = Vec::new();
         }
-        Self { terrain_names: prices.names.clone(), ..view }
+        Self { terrain_names: prices.names.clone(), level: ground.level().cloned(), ..view }
     }
 
     fn blank(tree: RunTree, bounds: [DVec3; 2], has_height: bool) -> Self {
@@ -94,6 +94,8 @@ impl View {
             greatest_weight: tree.runs.iter().map(|run| run.greatest_weight).fold(0.0, f64::max),
             bounds,
             has_height,
+            level: None,
+            has_one_way_up: OnceLock::new(),
             radius: 0.0,
             without_margins: None,
             terrains: Vec::with_capacity(tree.face_count()),

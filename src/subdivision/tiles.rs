@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::box_tree::BoxTree;
-use super::{FaceId, Geometry, HalfEdgeId, Prices, TerrainId, index_type};
+use super::{FaceId, Geometry, HalfEdgeId, LevelInfo, Prices, TerrainId, index_type};
 
 index_type!(
     /// A part of the ground that an edit keeps or replaces as a whole.
@@ -23,6 +23,7 @@ pub(crate) trait TiledGround {
     fn across(&self, tile: TileId, side: HalfEdgeId) -> Option<(TileId, HalfEdgeId)>;
     fn bounds(&self) -> [DVec3; 2];
     fn has_height(&self) -> bool;
+    fn level(&self) -> Option<&Arc<LevelInfo>>;
 }
 
 /// A geometry is a single tile.
@@ -50,6 +51,10 @@ impl TiledGround for Geometry {
 
     fn has_height(&self) -> bool {
         self.has_height
+    }
+
+    fn level(&self) -> Option<&Arc<LevelInfo>> {
+        self.level.as_ref()
     }
 }
 
@@ -143,6 +148,14 @@ impl RunTree {
                 reach_squared
             });
             reach_squared
+        });
+    }
+
+    /// As [`BoxTree::search_along`], over all the faces.
+    pub fn search_along(&self, ends: [DVec3; 2], reach: f64, mut visit: impl FnMut(usize)) {
+        self.top.search_along(ends, reach, |place| {
+            let run = self.order[place];
+            self.runs[run].tree.search_along(ends, reach, |face| visit(self.starts[run] + face));
         });
     }
 

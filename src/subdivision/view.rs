@@ -1,10 +1,12 @@
 //! What one cost table makes of a geometry: weights, borders, split pinches and connected parts.
 
+use std::sync::{Arc, OnceLock};
+
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::tiles::RunTree;
-use super::{Face, FaceId, FacePoint, HalfEdgeId, PartId, Side, TerrainId, VertexId};
+use super::{DetailMesh, Face, FaceId, FacePoint, HalfEdgeId, LevelInfo, PartId, Side, TerrainId, VertexId};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Vertex {
@@ -32,6 +34,8 @@ pub(crate) struct View {
     /// The corners of the box round the whole geometry.
     pub bounds: [DVec3; 2],
     pub has_height: bool,
+    pub level: Option<Arc<LevelInfo>>,
+    pub(super) has_one_way_up: OnceLock<bool>,
     /// How far the faces keep from blocked ground and the map's edge.
     pub radius: f64,
     /// The same ground with no radius, if this has one.
@@ -67,6 +71,21 @@ impl View {
         let (corners, shares) = (self.triangle(point.face), point.barycentric);
         let nearest = corners[DVec3::from(shares).max_position()];
         nearest + (0..3).map(|i| (corners[i] - nearest) * shares[i]).sum::<DVec3>()
+    }
+
+    pub fn normal(&self, face: FaceId) -> DVec3 {
+        let [a, b, c] = self.triangle(face);
+        (b - a).cross(c - a).normalize_or(DVec3::Z)
+    }
+
+    /// The real surface, if the faces only come near it.
+    pub fn detail(&self) -> Option<&DetailMesh> {
+        self.level.as_ref()?.detail.as_ref()
+    }
+
+    /// A point of the faces, on the real surface.
+    pub fn draped(&self, point: DVec3) -> DVec3 {
+        self.detail().map_or(point, |detail| detail.drape_point(point))
     }
 
     /// The name of the terrain that prices a face.

@@ -1,5 +1,7 @@
 //! A tree of bounding boxes, to find what lies near what without trying every pair.
 
+use std::cell::Cell;
+
 use glam::{DVec2, DVec3};
 
 const LEAF_SIZE: usize = 8;
@@ -77,6 +79,13 @@ impl<T: Copy> BoxTree<T> {
     /// Reports each item whose box is `wanted`, which must hold for every box around a wanted one.
     pub fn search(&self, wanted: impl Fn(&Bounds) -> bool, mut found: impl FnMut(T)) {
         self.descend(1, &self.items, &wanted, &mut found);
+    }
+
+    /// Whether any item whose box is `wanted` passes `test`. It stops at the first.
+    pub fn any(&self, wanted: impl Fn(&Bounds) -> bool, mut test: impl FnMut(T) -> bool) -> bool {
+        let is_found = Cell::new(false);
+        self.search(|bounds| !is_found.get() && wanted(bounds), |item| is_found.set(test(item)));
+        is_found.get()
     }
 
     fn descend(

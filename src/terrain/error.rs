@@ -66,6 +66,29 @@ pub enum TerrainError {
     /// No face of a level is within the slope limit.
     #[error("all of the ground is steeper than the slope limit; check which way is up, or raise the limit")]
     TooSteep,
+    /// The size of the voxels is not a positive number.
+    #[error("the voxels' cell size is {0}; it must be finite and above zero")]
+    InvalidVoxelSize(f64),
+    /// The level would take too many voxels of the size that was asked for.
+    #[error("the level is too large for voxels of {cell_size}; cells of {least_cell_size} would do")]
+    #[non_exhaustive]
+    TooManyVoxels {
+        /// The size that was asked for.
+        cell_size: f64,
+        /// The least round size that the level is not too large for.
+        least_cell_size: f64,
+    },
+    /// A tile's triangles could not be turned into voxels.
+    #[error("the triangles near ({x}, {y}) cannot be turned into voxels: {cause}")]
+    #[non_exhaustive]
+    Rasterization {
+        /// The x of the tile's corner.
+        x: f64,
+        /// Its y.
+        y: f64,
+        /// What went wrong.
+        cause: String,
+    },
     /// A line has too few points, or no width.
     #[error(
         "{place} is a line of {count} points and width {width}; it needs at least 2, and a width above zero"

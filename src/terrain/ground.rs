@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::{DVec2, DVec3};
 
 use super::box_tree::Bounds;
+use super::builder::Begun;
 use super::grid::Grid;
 use super::mesh::Mesh;
 use super::names::TerrainNames;
@@ -13,8 +14,8 @@ use super::region::sides;
 use super::repair::Repairs;
 use super::soup::Triangle;
 use super::tolerance::Tolerance;
-use super::{LevelRules, Region, TerrainError};
-use crate::subdivision::Geometry;
+use super::{GeometryBuilder, LevelRules, Region, TerrainError};
+use crate::subdivision::{Geometry, LevelFlaw};
 
 /// A mesh, a grid or polygons, with any areas painted on top. Nothing is checked until it is built.
 ///
@@ -38,7 +39,9 @@ pub struct Ground {
     pub(super) weld_distance: Option<f64>,
     pub(super) level_rules: Option<LevelRules>,
     priorities: Option<Vec<i32>>,
-    pub(super) any_slope: Vec<Range<usize>>,
+    any_slope: Vec<Range<usize>>,
+    /// A flaw that an earlier build of this level met, which sends this one straight to voxels.
+    pub(super) known_flaw: Option<LevelFlaw>,
 }
 
 #[derive(Clone, Debug)]
@@ -97,6 +100,7 @@ impl Ground {
             level_rules: None,
             priorities: None,
             any_slope: Vec::new(),
+            known_flaw: None,
         }
     }
 
@@ -109,7 +113,7 @@ impl Ground {
 
     /// Treats a mesh as a level: overlapping pieces are resolved, steps join, and walls and props block.
     ///
-    /// Flat ground needs no rules, and is unchanged by them.
+    /// Ground in two coordinates needs no rules, and is unchanged by them. A baked navmesh should be given none.
     #[must_use]
     pub fn with_level_rules(mut self, rules: LevelRules) -> Self {
         self.level_rules = Some(rules);
@@ -132,6 +136,14 @@ impl Ground {
         self
     }
 
+    pub(super) fn has_any_slope(&self, triangle: &Triangle) -> bool {
+        self.any_slope.iter().any(|range| range.contains(&(triangle.source as usize)))
+    }
+
+    pub(super) fn without_voxels(self) -> Self {
+        Self { level_rules: self.level_rules.map(LevelRules::with_exact), ..self }
+    }
+
     pub(super) fn priority(&self, triangle: &Triangle) -> i32 {
         self.priorities.as_ref().map_or(0, |all| all[triangle.source as usize])
     }
@@ -143,6 +155,7 @@ impl Ground {
     /// Sets the widest crack that is closed.
     ///
     /// The default is a millionth of the ground's diagonal, or a thousandth of its median edge if that is less.
+    /// For a mesh far from the origin, it is at least the rounding of `f32` there.
     #[must_use]
     pub fn with_weld_distance(mut self, distance: f64) -> Self {
         self.weld_distance = Some(distance);
@@ -152,10 +165,24 @@ impl Ground {
     /// Checks and repairs the ground, and cuts the areas into it.
     ///
     /// Flat ground is triangulated afresh, keeping only the vertices that shape a terrain's border.
+    /// A level that needs voxels is built on all cores.
     ///
     /// # Errors
     /// If the input is malformed, or has a fault that cannot be repaired.
     pub fn build(&self) -> Result<Geometry, TerrainError> {
+        match self.begin()? {
+            Begun::Done(geometry) => Ok(geometry),
+            Begun::InVoxels(mut pending) => pending.finish_on_all_cores(self),
+        }
+    }
+
+    /// Does the same as [`build`](Self::build), a step at a time.
+    pub fn into_builder(self) -> GeometryBuilder {
+        GeometryBuilder::new(self)
+    }
+
+    /// Does all of a build that needs no voxels.
+    pub(super) fn begin(&self) -> Result<Begun, TerrainError> {
         let weld = self.weld_distance;
         if let Some(distance) = weld.filter(|distance| !(distance.is_finite() && *distance >= 0.0)) {
             return Err(TerrainError::InvalidWeldDistance(distance));
@@ -167,12 +194,8 @@ impl Ground {
             return Err(TerrainError::PriorityCount { triangles, priorities });
         }
         let mut names = self.names.clone();
-        let mut repairs = Repairs::default();
         let (mut overlay, tolerance) = match &self.base {
-            Base::Mesh(mesh) => {
-                let soup = mesh.build(self, &mut names, &mut repairs)?;
-                return soup.into_geometry(&names, self.has_height, repairs);
-            }
+            Base::Mesh(mesh) => return mesh.begin(self, names),
             Base::Grid(grid) => {
                 let (overlay, bounds) = grid.trace(&mut names)?;
                 (overlay, Tolerance::new(bounds, [grid.cell_size], weld))
@@ -189,7 +212,7 @@ impl Ground {
         };
         overlay.add_areas(&self.areas, &mut names);
         let soup = overlay.resolve(tolerance.sparing(&self.areas), &mut names)?;
-        soup.into_geometry(&names, self.has_height, repairs)
+        soup.into_geometry(&names, self.has_height, Repairs::default()).map(Begun::Done)
     }
 }
 

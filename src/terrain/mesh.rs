@@ -5,7 +5,9 @@ use std::cmp::Ordering;
 use glam::DVec3;
 
 use super::box_tree::Bounds;
+use super::builder::{Begun, PendingVoxels};
 use super::error::{TerrainError, check_point};
+use super::level::{Choice, Effort, ExactGround, Level, Stopped};
 use super::names::TerrainNames;
 use super::overlay::{Layer, Overlay, turn};
 use super::region::sides;
@@ -24,59 +26,26 @@ pub(super) struct Mesh {
 }
 
 impl Mesh {
-    /// The mesh repaired, by the settings of `ground` and with its areas cut in.
-    pub fn build(
-        &self,
-        ground: &Ground,
-        names: &mut TerrainNames,
-        repairs: &mut Repairs,
-    ) -> Result<Soup, TerrainError> {
-        let mut soup = self.to_soup()?;
-        let bounds = Bounds::around(soup.corner_points());
-        let edges = soup.triangles.iter().flat_map(|triangle| {
-            let [a, b, c] = triangle.points(&soup.positions);
-            [a.distance(b), b.distance(c), c.distance(a)]
-        });
-        let tolerance = Tolerance::new(bounds, edges, ground.weld_distance);
-        let is_flat = bounds.size().z <= tolerance.weld;
-        if is_flat {
-            soup.positions.iter_mut().for_each(|position| position.z = 0.0);
-        }
-        merge_equal_vertices(&mut soup, repairs);
-        if !is_flat && ground.level_rules.as_ref().is_some_and(|rules| rules.slope_limit().is_some()) {
-            level::set_solids_apart(&mut soup, tolerance.weld);
-        }
-        let priority = |triangle: &Triangle| ground.priority(triangle);
-        let mut merge = |kept: &mut Triangle, copy: Triangle| match priority(&copy).cmp(&priority(kept)) {
-            Ordering::Less => {}
-            Ordering::Equal => kept.terrain = names.tie(kept.terrain, copy.terrain),
-            Ordering::Greater => *kept = copy,
+    /// Builds the mesh by the settings of `ground`, as far as it can be without voxels.
+    pub fn begin(&self, ground: &Ground, mut names: TerrainNames) -> Result<Begun, TerrainError> {
+        let soup = self.to_soup()?;
+        let tolerance = Tolerance::of_mesh(&soup, ground.weld_distance);
+        let mut repairs = Repairs::default();
+        let Some(rules) = ground.level_rules.as_ref().filter(|_| ground.has_height) else {
+            let found = exact_ground(soup, ground, tolerance, Effort::Unlimited, &mut names, &mut repairs)?;
+            return found.soup.into_geometry(&names, ground.has_height, repairs).map(Begun::Done);
         };
-        mend(&mut soup, tolerance, &mut merge, repairs);
-
-        if !is_flat {
-            let sheets = wind_alike(&mut soup.triangles, repairs);
-            if let Some(rules) = &ground.level_rules {
-                soup = level::walkable_ground(soup, &sheets, ground, rules, tolerance, names)?;
-            } else if let Some(face) = sheets.iter().find_map(|sheet| sheet.twist) {
-                return Err(TerrainError::OneSided { triangle: soup.triangles[face].source as usize });
+        let level = Level::new(soup, ground, rules, tolerance, &mut names)?;
+        let choice = level.choose(&mut names, |effort, names| {
+            repairs = Repairs::default();
+            exact_ground(self.to_soup()?, ground, tolerance, effort, names, &mut repairs)
+        })?;
+        Ok(match choice {
+            Choice::Exact(soup, level) => {
+                Begun::Done(soup.into_geometry(&names, true, repairs)?.with_level(level))
             }
-            paint::paint(&mut soup, &ground.areas, tolerance.sparing(&ground.areas), names)?;
-            return Ok(soup);
-        }
-        let height = bounds.centre().z;
-        let reaches =
-            |[low, high]: [f64; 2]| (low - tolerance.weld..=high + tolerance.weld).contains(&height);
-        let areas = &Vec::from_iter(
-            ground.areas.iter().filter(|area| !ground.has_height || reaches(area.heights)).cloned(),
-        );
-        // The mesh is already welded, and without areas nothing else may move its vertices.
-        let tolerance = if areas.is_empty() { tolerance.at_most(0.0) } else { tolerance.sparing(areas) };
-        let mut overlay = flat_overlay(soup, priority, repairs);
-        overlay.add_areas(areas, names);
-        let mut soup = overlay.resolve(tolerance, names)?;
-        soup.positions.iter_mut().for_each(|position| position.z = height);
-        Ok(soup)
+            Choice::Voxels(voxels) => Begun::InVoxels(Box::new(PendingVoxels { voxels, names, tolerance })),
+        })
     }
 
     fn to_soup(&self) -> Result<Soup, TerrainError> {
@@ -103,6 +72,58 @@ impl Mesh {
         }
         Ok(Soup { positions: self.vertices.clone(), triangles })
     }
+}
+
+/// The mesh repaired, with the exact level rules applied if it has any, and with its areas cut in.
+fn exact_ground(
+    mut soup: Soup,
+    ground: &Ground,
+    tolerance: Tolerance,
+    effort: Effort,
+    names: &mut TerrainNames,
+    repairs: &mut Repairs,
+) -> Result<ExactGround, Stopped> {
+    let bounds = Bounds::around(soup.corner_points());
+    let is_flat = bounds.size().z <= tolerance.weld;
+    if is_flat {
+        soup.positions.iter_mut().for_each(|position| position.z = 0.0);
+    }
+    merge_equal_vertices(&mut soup, repairs);
+    if !is_flat && ground.level_rules.as_ref().is_some_and(|rules| rules.slope_limit().is_some()) {
+        level::set_solids_apart(&mut soup, tolerance.weld);
+    }
+    let priority = |triangle: &Triangle| ground.priority(triangle);
+    let mut merge = |kept: &mut Triangle, copy: Triangle| match priority(&copy).cmp(&priority(kept)) {
+        Ordering::Less => {}
+        Ordering::Equal => kept.terrain = names.tie(kept.terrain, copy.terrain),
+        Ordering::Greater => *kept = copy,
+    };
+    mend(&mut soup, tolerance, &mut merge, repairs);
+
+    if !is_flat {
+        let sheets = wind_alike(&mut soup.triangles, repairs);
+        let mut found = if let Some(rules) = &ground.level_rules {
+            level::walkable_ground(soup, &sheets, ground, rules, tolerance, effort, names)?
+        } else if let Some(face) = sheets.iter().find_map(|sheet| sheet.twist) {
+            return Err(TerrainError::OneSided { triangle: soup.triangles[face].source as usize }.into());
+        } else {
+            ExactGround::plain(soup)
+        };
+        paint::paint(&mut found.soup, &ground.areas, tolerance.sparing(&ground.areas), names)?;
+        return Ok(found);
+    }
+    let height = bounds.centre().z;
+    let reaches = |[low, high]: [f64; 2]| (low - tolerance.weld..=high + tolerance.weld).contains(&height);
+    let areas = &Vec::from_iter(
+        ground.areas.iter().filter(|area| !ground.has_height || reaches(area.heights)).cloned(),
+    );
+    // The mesh is already welded, and without areas nothing else may move its vertices.
+    let tolerance = if areas.is_empty() { tolerance.at_most(0.0) } else { tolerance.sparing(areas) };
+    let mut overlay = flat_overlay(soup, priority, repairs);
+    overlay.add_areas(areas, names);
+    let mut soup = overlay.resolve(tolerance, names)?;
+    soup.positions.iter_mut().for_each(|position| position.z = height);
+    Ok(ExactGround::flat(soup, effort))
 }
 
 fn flat_overlay(soup: Soup, priority: impl Fn(&Triangle) -> i32, repairs: &mut Repairs) -> Overlay {

@@ -1,6 +1,7 @@
 //! Meshes, grids and polygons, made into a clean [`Geometry`](crate::Geometry).
 
 mod box_tree;
+mod builder;
 mod edit;
 mod error;
 mod grid;
@@ -15,11 +16,13 @@ mod paint;
 mod proximity;
 mod region;
 mod repair;
+mod simplify;
 mod soup;
 pub(crate) mod stroke;
 mod tolerance;
 mod topology;
 
+pub use builder::GeometryBuilder;
 pub(crate) use edit::Sheet;
 pub use edit::{EditableGround, GroundSnapshot};
 pub use error::TerrainError;

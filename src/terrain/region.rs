@@ -84,6 +84,12 @@ impl Region {
     }
 
     /// `kind` and `index` say which region this is, in an error.
+    /// For ground whose faces may be this far above or below the real surface.
+    pub(super) fn with_heights_widened(mut self, error: f64) -> Self {
+        self.heights = [self.heights[0] - error, self.heights[1] + error];
+        self
+    }
+
     pub(super) fn validate(&self, kind: &str, index: usize) -> Result<(), TerrainError> {
         let whole = || format!("{kind} {index} (\"{}\")", self.terrain);
         if let Some((count, width)) = self.bad_line {

@@ -25,16 +25,19 @@ impl Triangle {
         self.corners.map(|corner| positions[corner.index()])
     }
 
-    /// The distance from the longest side to the opposite corner.
     pub fn thickness(&self, positions: &[DVec3]) -> f64 {
-        let [a, b, c] = self.points(positions);
-        let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
-        if longest > 0.0 { ((b - a).cross(c - a).length_squared() / longest).sqrt() } else { 0.0 }
+        thickness(self.points(positions))
     }
 
     pub fn flip(&mut self) {
         self.corners.swap(1, 2);
     }
+}
+
+/// The distance from a triangle's longest side to the opposite corner.
+pub(super) fn thickness([a, b, c]: [DVec3; 3]) -> f64 {
+    let longest = a.distance_squared(b).max(b.distance_squared(c)).max(c.distance_squared(a));
+    if longest > 0.0 { ((b - a).cross(c - a).length_squared() / longest).sqrt() } else { 0.0 }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -83,6 +86,7 @@ impl Soup {
             terrain_names: kinds.used.iter().map(|&old| names.names(TerrainId::new(old)).to_vec()).collect(),
             has_height,
             repairs: repairs.into_counts(),
+            level: None,
         })
     }
 }

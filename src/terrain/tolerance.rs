@@ -2,11 +2,18 @@
 
 use super::Region;
 use super::box_tree::Bounds;
+use super::soup::Soup;
 
 /// Closes the cracks that `f32` coordinates leave.
 const WELD_PER_DIAGONAL: f64 = 1e-6;
 /// Keeps the detail of fine ground that is spread wide.
 const WELD_PER_EDGE: f64 = 1e-3;
+/// Three to six steps of an `f32`: each of two meshes is rounded on every axis, and again as it is placed.
+const WELD_PER_COORDINATE: f64 = 3.0 * f32::EPSILON as f64;
+/// A mesh that is further out than this is too coarse in `f32` to have been kept in it.
+const FURTHEST_F32: f64 = 32_768.0;
+/// Keeps the detail of fine ground that is far out.
+const FAR_WELD_PER_EDGE: f64 = 2e-2;
 const ROUNDING_PER_DIAGONAL: f64 = 1e-12;
 /// A few units in the last place.
 const ROUNDING_PER_COORDINATE: f64 = 1e-15;
@@ -33,6 +40,20 @@ impl Tolerance {
         let weld =
             chosen_weld.unwrap_or_else(|| (WELD_PER_DIAGONAL * diagonal).min(WELD_PER_EDGE * median(edges)));
         Self { rounding, weld: weld.max(rounding) }
+    }
+
+    /// For a mesh, whose vertices may have been rounded to `f32` wherever it stands.
+    pub fn of_mesh(soup: &Soup, chosen_weld: Option<f64>) -> Self {
+        let bounds = Bounds::around(soup.corner_points());
+        let edges = soup.triangles.iter().flat_map(|triangle| {
+            let [a, b, c] = triangle.points(&soup.positions);
+            [a.distance(b), b.distance(c), c.distance(a)]
+        });
+        let edge = if chosen_weld.is_some() { 0.0 } else { median(edges) };
+        let usual = Self::new(bounds, [edge], chosen_weld);
+        let furthest = bounds.min.abs().max(bounds.max.abs()).max_element();
+        let far_weld = (WELD_PER_COORDINATE * furthest.min(FURTHEST_F32)).min(FAR_WELD_PER_EDGE * edge);
+        Self { weld: usual.weld.max(far_weld), ..usual }
     }
 
     /// Narrows the weld until it spares the thinnest polygon: a wall that was welded away would let paths through.

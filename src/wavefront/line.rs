@@ -2,6 +2,8 @@
 
 use glam::DVec3;
 
+use crate::subdivision::DetailMesh;
+
 /// A point this near to a straight line, as a share of the line's length, is no bend.
 pub(super) const STRAIGHT: f64 = 1e-11;
 
@@ -66,6 +68,39 @@ impl Line {
     pub(super) fn prepend_exactly(&mut self, point: DVec3, weight: f64) {
         self.prepend(point, weight);
         self.points[self.weights.len()] = point;
+    }
+
+    /// Becomes `line`, laid on the real surface. Seen from above, the two are the same.
+    pub(crate) fn drape(&mut self, line: &Self, detail: &DetailMesh) {
+        self.points.clear();
+        self.weights.clear();
+        self.jumps.clear();
+        let mut jumps = line.jumps.iter().peekable();
+        for (segment, (&ends, &weight)) in line.points.array_windows().zip(&line.weights).enumerate() {
+            if let Some(jump) = jumps.next_if(|jump| jump.segment == segment) {
+                if self.points.is_empty() {
+                    self.points.push(detail.drape_point(ends[0]));
+                }
+                let landing = detail.drape_point(ends[1]);
+                let span = landing.distance(self.points[self.weights.len()]);
+                self.jumps.push(Jump { segment: self.weights.len(), ..*jump });
+                self.points.push(landing);
+                self.weights.push(if span > 0.0 { jump.cost / span } else { jump.cost });
+                continue;
+            }
+            let mut is_start = true;
+            detail.drape_segment(ends, |point| {
+                // A segment starts where the last one ended, unless there is a step just there.
+                let is_repeat = |last: &DVec3| (last.z - point.z).abs() <= detail.tolerance;
+                if !(std::mem::take(&mut is_start) && self.points.last().is_some_and(is_repeat)) {
+                    self.weights.extend((!self.points.is_empty()).then_some(weight));
+                    self.points.push(point);
+                }
+            });
+        }
+        if self.points.is_empty() {
+            self.points.push(detail.drape_point(line.points[0]));
+        }
     }
 
     pub(super) fn reverse(&mut self) {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 
-use bevy_weighted_path::{DVec3, Svg};
+use bevy_weighted_path::{DVec3, FlawKind, LevelReport, Svg};
 use serde::Serialize;
 
 use crate::input::blame;
@@ -30,6 +30,41 @@ struct Summary<'a> {
     repairs: BTreeMap<&'a str, usize>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     without_cost: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ground: Option<GroundSummary>,
+}
+
+/// How the ground of level geometry was found.
+#[derive(Serialize)]
+struct GroundSummary {
+    method: &'static str,
+    cell_size: Option<f64>,
+    flaw: Option<Flaw>,
+    left_out: BTreeMap<&'static str, f64>,
+    description: String,
+}
+
+#[derive(Serialize)]
+struct Flaw {
+    kind: FlawKind,
+    at: DVec3,
+}
+
+impl GroundSummary {
+    fn new(report: &LevelReport) -> Self {
+        let left_out = [
+            ("too_steep", report.area_too_steep()),
+            ("too_low", report.area_too_low()),
+            ("too_small", report.area_too_small()),
+        ];
+        Self {
+            method: if report.cell_size().is_some() { "voxels" } else { "exact" },
+            cell_size: report.cell_size(),
+            flaw: report.flaw().map(|flaw| Flaw { kind: flaw.kind(), at: flaw.place() }),
+            left_out: left_out.into_iter().map(|(cause, area)| (cause, area + 0.0)).collect(),
+            description: report.to_string(),
+        }
+    }
 }
 
 pub fn run(Arguments { svg, common }: &Arguments) -> Result<(), String> {
@@ -46,7 +81,9 @@ pub fn run(Arguments { svg, common }: &Arguments) -> Result<(), String> {
     }
     let (faces, parts, repairs) =
         (geometry.faces().len(), loaded.map.part_count(), geometry.repairs().collect());
-    Summary { faces, parts, bounds: bounds(&loaded), area, repairs, without_cost }.print(common.json)?;
+    let ground = geometry.level_report().map(GroundSummary::new);
+    Summary { faces, parts, bounds: bounds(&loaded), area, repairs, without_cost, ground }
+        .print(common.json)?;
     Ok(())
 }
 
@@ -71,6 +108,7 @@ impl Report for Summary<'_> {
         lines.extend(self.area.iter().map(|(name, &area)| format!("  {name}: {}", rounded(area))));
         lines.push(if self.repairs.is_empty() { "repairs: none" } else { "repairs:" }.into());
         lines.extend(self.repairs.iter().map(|(kind, count)| format!("  {kind}: {count}")));
+        lines.extend(self.ground.iter().map(|ground| format!("ground: {}", ground.description)));
         if !self.without_cost.is_empty() {
             lines.push(format!("without a cost, and taken to be walkable: {}", self.without_cost.join(", ")));
         }

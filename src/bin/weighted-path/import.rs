@@ -51,6 +51,19 @@ pub struct ImportFlags {
     /// Give this terrain to steeper faces, rather than leave them out.
     #[arg(long, value_name = "NAME", help_heading = MESHES)]
     steep_terrain: Option<String>,
+    /// Find the ground with voxels of this size [default: only if the level has a flaw]
+    #[arg(long, value_name = "CELL", allow_hyphen_values = true, help_heading = MESHES)]
+    voxels: Option<f64>,
+    /// Find the ground by the exact rules, whatever flaws the level has.
+    #[arg(long, conflicts_with = "voxels", help_heading = MESHES)]
+    exact: bool,
+    /// The mesh is a baked navmesh: all of it is walkable, as it is.
+    #[arg(long, conflicts_with_all = ["voxels", "exact"], help_heading = MESHES)]
+    navmesh: bool,
+    /// Vertices this near are one [default: about a millionth of the terrain's diagonal]
+    #[arg(long, value_name = "DISTANCE", value_parser = parse_not_negative, allow_hyphen_values = true)]
+    #[arg(help_heading = MESHES)]
+    weld: Option<f64>,
 
     /// What the pixels mean: heights, terrain-rgb or colours [default: their colours tell]
     #[arg(long, value_name = "KIND", value_parser = parse_kind, help_heading = IMAGES)]
@@ -94,6 +107,10 @@ impl ImportFlags {
         options.headroom = self.headroom;
         options.slope_limit_degrees = self.slope_limit;
         options.steep_terrain.clone_from(&self.steep_terrain);
+        options.voxels = self.voxels;
+        options.exact = self.exact;
+        options.navmesh = self.navmesh;
+        options.weld_distance = self.weld;
         options.image = self.image;
         options.cell_size = self.cell_size;
         options.height_range = self.height_range;

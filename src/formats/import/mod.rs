@@ -128,13 +128,16 @@ fn level_geometry(mut mesh: Mesh, options: &ImportOptions) -> Result<Document> {
     let depths = || mesh.vertices.iter().filter_map(|vertex| vertex.z);
     let depth = depths().fold(f64::NEG_INFINITY, f64::max) - depths().fold(f64::INFINITY, f64::min);
     // With y up, the mesh of a 2D game would be one wall.
-    if !options.z_up && depth > FLATNESS * low.distance(high) {
+    let is_2d = depth <= FLATNESS * low.distance(high);
+    if !options.z_up && !is_2d {
         for vertex in &mut mesh.vertices {
             let DVec3 { x, y, z } = (*vertex).into();
             *vertex = DVec3::new(x, 0.0 - z, y).into();
         }
     }
-    Ok(Document { mesh: Some(mesh), level_rules: Some(Rules::default()), ..Document::default() })
+    // A 2D game's units are unknown, and its gaps are its walls.
+    let rules = Rules { exact: is_2d && !options.z_up, ..Rules::default() };
+    Ok(Document { mesh: Some(mesh), level_rules: Some(rules), ..Document::default() })
 }
 
 fn rectangle(low: DVec2, high: DVec2) -> [DVec2; 4] {

@@ -50,7 +50,7 @@ pub struct ImportOptions {
     pub legend: BTreeMap<String, String>,
     /// Meshes: see [`LevelRules::with_step_height`](crate::LevelRules::with_step_height).
     ///
-    /// This and the next three options make any mesh level geometry, as glTF and OBJ always are.
+    /// This and the next four options make any mesh level geometry, as glTF and OBJ always are.
     pub step_height: Option<f64>,
     /// Meshes: see [`LevelRules::with_headroom`](crate::LevelRules::with_headroom).
     pub headroom: Option<f64>,
@@ -58,6 +58,14 @@ pub struct ImportOptions {
     pub slope_limit_degrees: Option<f64>,
     /// Meshes: see [`LevelRules::with_steep_terrain`](crate::LevelRules::with_steep_terrain).
     pub steep_terrain: Option<String>,
+    /// Meshes: finds the ground with [voxels](crate::LevelRules::with_voxels) of this size.
+    pub voxels: Option<f64>,
+    /// Level geometry: finds the ground by the [exact rules](crate::LevelRules::with_exact).
+    pub exact: bool,
+    /// Meshes: the mesh is a baked navmesh, so all of it is walkable as it is, with no level rules.
+    pub navmesh: bool,
+    /// Every format: see [`Ground::with_weld_distance`](crate::Ground::with_weld_distance).
+    pub weld_distance: Option<f64>,
 }
 
 /// What an image's pixels mean.
@@ -75,12 +83,23 @@ pub enum ImageKind {
 
 impl ImportOptions {
     pub(super) fn validate(&self) -> Result<()> {
-        let lengths =
-            [("line width", self.line_width), ("cell size", self.cell_size), ("max error", self.max_error)];
+        let lengths = [
+            ("line width", self.line_width),
+            ("cell size", self.cell_size),
+            ("max error", self.max_error),
+            ("voxels' cell size", self.voxels),
+        ];
         for (name, length) in lengths {
             if let Some(length) = length.filter(|&length| !(length.is_finite() && length > 0.0)) {
                 return Err(malformed(format!("the {name} is {length}; it must be finite and above zero")));
             }
+        }
+        if let Some(weld) = self.weld_distance.filter(|&weld| !(weld.is_finite() && weld >= 0.0)) {
+            return Err(malformed(crate::TerrainError::InvalidWeldDistance(weld)));
+        }
+        if [self.voxels.is_some(), self.exact, self.navmesh].into_iter().filter(|&is_set| is_set).count() > 1
+        {
+            return Err(malformed("only one of the options voxels, exact and navmesh can be set"));
         }
         match self.height_range {
             Some([low, high]) if !(high - low).is_finite() => {
@@ -90,7 +109,7 @@ impl ImportOptions {
         }
     }
 
-    /// Puts the level rules that are set in place of the document's own.
+    /// Puts the level rules and the weld distance that are set in place of the document's own.
     pub(super) fn override_rules(&self, document: &mut Document) {
         let own = document.level_rules.clone().unwrap_or_default();
         let rules = Rules {
@@ -98,9 +117,15 @@ impl ImportOptions {
             headroom: self.headroom.or(own.headroom),
             slope_limit_degrees: self.slope_limit_degrees.or(own.slope_limit_degrees),
             steep_terrain: self.steep_terrain.clone().or(own.steep_terrain),
+            voxels: self.voxels.or(own.voxels).filter(|_| !self.exact),
+            exact: own.exact && self.voxels.is_none(),
         };
-        if document.mesh.is_some() && rules != Rules::default() {
+        if document.mesh.is_some() && (document.level_rules.is_some() || rules != Rules::default()) {
             document.level_rules = Some(rules);
         }
+        document.level_rules.take_if(|_| self.navmesh);
+        // A mesh with no rules is exact already, and must not be given any.
+        document.level_rules.iter_mut().for_each(|rules| rules.exact |= self.exact);
+        document.weld_distance = self.weld_distance.or(document.weld_distance);
     }
 }

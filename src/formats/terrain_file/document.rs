@@ -32,6 +32,8 @@ pub(crate) struct Document {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub level_rules: Option<Rules>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub weld_distance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub mesh: Option<Mesh>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub grid: Option<Grid>,
@@ -61,6 +63,7 @@ impl Default for Document {
             costs: CostTable::new(),
             geographic_origin: None,
             level_rules: None,
+            weld_distance: None,
             mesh: None,
             grid: None,
             regions: None,
@@ -97,6 +100,9 @@ impl Document {
         }
         if self.level_rules.is_some() && mesh.is_none() {
             return Err(malformed("\"level_rules\" go only with a \"mesh\""));
+        }
+        if self.level_rules.as_ref().is_some_and(|rules| rules.exact && rules.voxels.is_some()) {
+            return Err(malformed("\"level_rules\" can have \"exact\" or \"voxels\", but not both"));
         }
         if self.geographic_origin.is_some() && regions.is_none() {
             return Err(malformed("\"geographic_origin\" goes only with \"regions\""));
@@ -162,6 +168,7 @@ impl Document {
             }
             _ => Ground::regions(stacked(self.regions.as_deref(), &place)),
         };
+        let ground = self.weld_distance.into_iter().fold(ground, Ground::with_weld_distance);
         stacked(self.areas.as_deref(), &place).fold(ground, Ground::with_area)
     }
 

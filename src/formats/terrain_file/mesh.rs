@@ -33,6 +33,10 @@ pub(crate) struct Rules {
     pub slope_limit_degrees: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub steep_terrain: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub voxels: Option<f64>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exact: bool,
 }
 
 impl Mesh {
@@ -81,6 +85,8 @@ impl From<&Rules> for LevelRules {
         let rules = written.step_height.into_iter().fold(Self::default(), Self::with_step_height);
         let rules = written.headroom.into_iter().fold(rules, Self::with_headroom);
         let rules = slope_limit.into_iter().fold(rules, Self::with_slope_limit);
+        let rules = written.voxels.into_iter().fold(rules, Self::with_voxels);
+        let rules = if written.exact { rules.with_exact() } else { rules };
         written.steep_terrain.iter().fold(rules, Self::with_steep_terrain)
     }
 }

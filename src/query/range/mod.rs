@@ -3,9 +3,13 @@
 mod outline;
 mod patch;
 
+use std::fmt;
+use std::sync::Arc;
+
 use glam::DVec3;
 
 use super::random::{Dice, area_of, running_totals};
+use crate::subdivision::LevelInfo;
 use crate::wavefront::{Field, Tracer};
 use outline::Outliner;
 use patch::Patch;
@@ -31,6 +35,7 @@ pub struct MovementRange {
     polygons: Vec<RangePolygon>,
     /// Each with the total area up to and including it.
     triangles: Vec<(f64, [DVec3; 3])>,
+    surface: Surface,
 }
 
 /// One connected piece of a [`MovementRange`]. Its points lie on the ground, and no ring repeats its first.
@@ -38,6 +43,22 @@ pub struct MovementRange {
 pub struct RangePolygon {
     /// The outline comes first.
     rings: Vec<Vec<DVec3>>,
+}
+
+/// The level whose real surface a range's random points are put on. It is no part of the range's value.
+#[derive(Clone)]
+struct Surface(Option<Arc<LevelInfo>>);
+
+impl PartialEq for Surface {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl fmt::Debug for Surface {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Surface").finish_non_exhaustive()
+    }
 }
 
 impl RangePolygon {
@@ -67,8 +88,12 @@ impl MovementRange {
                 triangles.extend(patch.triangles(view));
             }
         }
+        let mut polygons = outliner.finish();
+        let corners = polygons.iter_mut().flatten().flatten();
+        corners.for_each(|corner| *corner = view.draped(*corner));
         Self {
-            polygons: outliner.finish().into_iter().map(|rings| RangePolygon { rings }).collect(),
+            surface: Surface(view.level.clone()),
+            polygons: polygons.into_iter().map(|rings| RangePolygon { rings }).collect(),
             triangles: running_totals(triangles.into_iter().map(|corners| (area_of(corners), corners))),
         }
     }
@@ -92,6 +117,8 @@ impl MovementRange {
     pub fn random_point(&self, seed: u64) -> Option<DVec3> {
         let mut dice = Dice(seed);
         let triangle = *dice.pick(&self.triangles)?;
-        Some(dice.point_in(triangle))
+        let point = dice.point_in(triangle);
+        let detail = self.surface.0.as_ref().and_then(|level| level.detail.as_ref());
+        Some(detail.map_or(point, |detail| detail.drape_point(point)))
     }
 }

@@ -10,7 +10,9 @@ use rustc_hash::FxHashMap;
 use super::layout::{Layout, PanelId};
 use super::patch::{Across, Patch};
 use super::pieces::Pieces;
-use crate::subdivision::{FaceId, Geometry, HalfEdgeId, TerrainId, TileId, TiledGround, VertexId, place_key};
+use crate::subdivision::{
+    FaceId, Geometry, HalfEdgeId, LevelInfo, TerrainId, TileId, TiledGround, VertexId, place_key,
+};
 use crate::terrain::names::TerrainNames;
 
 /// A panel's new pieces, or `None` to have it as the base does.
@@ -114,8 +116,8 @@ impl Sheet {
             }
         }
         let base = &self.layout().base;
-        let (has_height, repairs) = (base.has_height, base.repairs.clone());
-        Geometry { positions, corners, neighbours, terrains, terrain_names, has_height, repairs }
+        let (has_height, repairs, level) = (base.has_height, base.repairs.clone(), base.level.clone());
+        Geometry { positions, corners, neighbours, terrains, terrain_names, has_height, repairs, level }
     }
 
     /// Without the layout, which every sheet of one ground shares.
@@ -156,6 +158,10 @@ impl TiledGround for Sheet {
     fn bounds(&self) -> [DVec3; 2] {
         let bounds = self.layout().bounds;
         [bounds.min, bounds.max]
+    }
+
+    fn level(&self) -> Option<&Arc<LevelInfo>> {
+        self.layout().base.level.as_ref()
     }
 
     fn has_height(&self) -> bool {

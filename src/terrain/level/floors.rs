@@ -6,6 +6,7 @@ use std::ops::Range;
 use glam::DVec3;
 use ordered_float::OrderedFloat;
 
+use super::budget::{Budget, PLAN_CROSSING};
 use super::groups::Groups;
 use super::plan::Mark;
 use super::planes::{PlaneId, Planes, Surface, Surfaces};
@@ -43,6 +44,8 @@ pub(super) struct Floors<'a> {
     starts: Vec<usize>,
     /// `None` for a floor that was dropped.
     pub floors: Vec<Option<Facet>>,
+    /// The area of the ground that has something in the way over it.
+    pub area_too_low: f64,
 }
 
 impl<'a> Floors<'a> {
@@ -50,19 +53,30 @@ impl<'a> Floors<'a> {
         plan: Overlay<Mark>,
         surfaces: &'a Surfaces,
         limits: Limits,
+        budget: &Budget,
         names: &mut TerrainNames,
     ) -> Result<Self, TerrainError> {
         let mut marks = Vec::new();
-        let plan = plan.into_cells(limits.weld, |coverage| {
-            let start = marks.len();
-            marks.extend(coverage.layers());
-            [start, marks.len()]
-        })?;
-        let mut all = Self { plan, planes: &surfaces.planes, limits, starts: vec![0], floors: Vec::new() };
+        let plan =
+            plan.with_crossing_limit(budget.pays_for(PLAN_CROSSING)).into_cells(limits.weld, |coverage| {
+                let start = marks.len();
+                marks.extend(coverage.layers());
+                [start, marks.len()]
+            })?;
+        let mut all = Self {
+            plan,
+            planes: &surfaces.planes,
+            limits,
+            starts: vec![0],
+            floors: Vec::new(),
+            area_too_low: 0.0,
+        };
         for cell in 0..all.plan.cells.len() {
             let [start, end] = all.plan.cells[cell].label;
             if start < end {
-                let floors = all.resolve(&marks[start..end], all.centre(&all.plan.cells[cell]), names);
+                let (floors, too_low) =
+                    all.resolve(&marks[start..end], all.centre(&all.plan.cells[cell]), names);
+                all.area_too_low += too_low as f64 * twice_area(&all.corners(&all.plan.cells[cell])) / 2.0;
                 all.floors.extend(floors.into_iter().map(Some));
             }
             all.starts.push(all.floors.len());
@@ -88,8 +102,8 @@ impl<'a> Floors<'a> {
         (a.height(point) - b.height(point)).abs() <= doubts * (a.doubt(weld) + b.doubt(weld))
     }
 
-    /// The floors that show among the marks over a point.
-    fn resolve(&self, marks: &[Mark], point: DVec3, names: &mut TerrainNames) -> Vec<Facet> {
+    /// The floors that show among the marks over a point, and how many more would but for their headroom.
+    fn resolve(&self, marks: &[Mark], point: DVec3, names: &mut TerrainNames) -> (Vec<Facet>, usize) {
         let ground =
             || marks.iter().filter_map(|&mark| if let Mark::Ground(it) = mark { Some(it) } else { None });
         let height = |plane: PlaneId| self.planes[plane].height(point);
@@ -110,20 +124,24 @@ impl<'a> Floors<'a> {
                     a.priority > b.priority && has_room(a)
                 }
         };
-        let mut floors = Vec::<Facet>::new();
-        for Surface { plane, terrain, .. } in
-            ground().filter(|&surface| !ground().any(|other| hides(other, surface)) && has_room(surface))
-        {
+        let (mut floors, mut too_low) = (Vec::<Facet>::new(), 0);
+        for surface in ground().filter(|&surface| !ground().any(|other| hides(other, surface))) {
+            let Surface { plane, terrain, .. } = surface;
+            if !has_room(surface) {
+                too_low += 1;
+                continue;
+            }
             match floors.iter_mut().find(|floor| within_step(floor.plane, plane)) {
                 Some(floor) => floor.terrain = names.tie(floor.terrain, terrain),
                 None => floors.push(Facet { plane, terrain }),
             }
         }
-        floors
+        (floors, too_low)
     }
 
     /// Drops the ground inside solids, whose faces have already cut it off from the rest, and stray specks.
-    pub fn drop_useless_parts(&mut self, shells: &Shells) {
+    /// Returns the area of the specks.
+    pub fn drop_useless_parts(&mut self, shells: &Shells) -> f64 {
         let mut parts = Groups::new(self.floors.len());
         self.for_each_meeting(|meeting| {
             meeting.joined.iter().for_each(|[a, b]| parts.join(a.floor, b.floor))
@@ -139,6 +157,7 @@ impl<'a> Floors<'a> {
         let largest = parts.clone().map(|(_, area)| area).fold(0.0, f64::max);
         let speck =
             (self.limits.step.min(self.limits.headroom / 4.0) / 2.0).powi(2).min(largest * SPECK_SHARE);
+        let speck_area = parts.clone().map(|(_, area)| area).filter(|&area| area < speck).sum();
         for (part, area) in parts {
             let is_buried = |&(_, _, floor, cell): &(_, _, usize, usize)| {
                 let centre = self.centre(&self.plan.cells[cell]);
@@ -150,5 +169,6 @@ impl<'a> Floors<'a> {
                 part.iter().for_each(|&(_, _, floor, _)| self.floors[floor] = None);
             }
         }
+        speck_area
     }
 }

@@ -1,12 +1,15 @@
-//! Finds the walkable ground in a level's meshes.
+//! Finds the walkable ground in a level's meshes, by the exact rules here or with [`voxels`].
 //!
-//! The level is drawn from above, on one plan: the outline of every piece of ground, and whatever is in the
+//! The exact rules draw the level from above, on one plan: the outline of every piece of ground, and whatever is in the
 //! way on each. That cuts it into cells, each with a stack of floors. Floors join across the cells' sides, so
 //! no two pieces are ever stitched together in three dimensions. The cells are then forgotten: only the seams
 //! between floors are kept, and the flat ground within them is triangulated afresh.
 
+mod budget;
 mod chains;
+mod choice;
 mod facets;
+mod flaws;
 mod floors;
 mod groups;
 mod meetings;
@@ -17,10 +20,18 @@ mod probes;
 mod risers;
 mod roles;
 mod rules;
+mod scene;
 mod seams;
 mod shells;
 mod solids;
+mod voxels;
 
+use glam::DVec2;
+
+use self::budget::Budget;
+pub(super) use self::budget::{Effort, Stopped};
+pub(super) use self::choice::{Choice, ExactGround, Level};
+use self::flaws::GroundEdge;
 use self::floors::Floors;
 use self::planes::Surfaces;
 use self::roles::Role;
@@ -28,11 +39,13 @@ pub use self::rules::LevelRules;
 use self::rules::Limits;
 use self::shells::Shells;
 pub(super) use self::solids::set_solids_apart;
+pub(super) use self::voxels::VoxelBuild;
 use super::names::TerrainNames;
 use super::soup::{Soup, Triangle};
 use super::tolerance::Tolerance;
 use super::topology::Sheet;
 use super::{Ground, TerrainError};
+use crate::subdivision::LeftOut;
 
 /// The ground of a mended level whose sheets are each wound alike.
 pub(super) fn walkable_ground(
@@ -41,24 +54,39 @@ pub(super) fn walkable_ground(
     ground: &Ground,
     rules: &LevelRules,
     tolerance: Tolerance,
+    effort: Effort,
     names: &mut TerrainNames,
-) -> Result<Soup, TerrainError> {
+) -> Result<ExactGround, Stopped> {
     if level.triangles.is_empty() {
-        return Err(TerrainError::Empty);
+        return Err(TerrainError::Empty.into());
     }
     let limits = Limits::new(rules, &level, tolerance);
     let steep_terrain = rules.steep_terrain().map(|name| names.named(name));
     let shells = Shells::new(&level, sheets, limits);
-    let roles = roles::assign(&shells, sheets, &ground.any_slope, steep_terrain);
+    let roles = roles::assign(&shells, sheets, ground, steep_terrain);
     if roles.iter().all(|&role| role == Role::Obstacle) {
-        return Err(TerrainError::TooSteep);
+        return Err(TerrainError::TooSteep.into());
     }
     let surfaces = Surfaces::new(&level, &roles, ground, limits);
-    let mut floors = Floors::new(plan::draw(&shells, &surfaces), &surfaces, limits, names)?;
-    floors.drop_useless_parts(&shells);
+    let mut budget = Budget::new(effort, level.triangles.len());
+    let plan = plan::draw(&shells, &surfaces, &mut budget)?;
+    let mut floors = Floors::new(plan, &surfaces, limits, &budget, names).map_err(|error| match error {
+        TerrainError::Tangled { x, y } if effort == Effort::Limited => {
+            Stopped::OverBudget(shells.top_at(DVec2::new(x, y)))
+        }
+        error => error.into(),
+    })?;
+    let is_too_steep = |&face: &usize| roles[face] == Role::Obstacle && shells.is_slope(face);
+    let left_out = LeftOut {
+        too_steep: (0..roles.len()).filter(is_too_steep).map(|face| shells.normal(face).length() / 2.0).sum(),
+        too_low: floors.area_too_low,
+        too_small: floors.drop_useless_parts(&shells),
+    };
 
     let (nodes, seams) = seams::find(&floors, steep_terrain.map(|terrain| (terrain, &shells)), names);
     let seams = chains::straighten(&seams, &nodes, limits.weld);
+    let edges =
+        if effort == Effort::Limited { GroundEdge::all_of(&seams, &nodes, limits) } else { Vec::new() };
     let mut soup = Soup { positions: nodes, triangles: Vec::new() };
     facets::fill(&mut soup, &seams, &surfaces.planes)?;
     risers::join_and_part(&mut soup, &seams, limits);
@@ -70,5 +98,5 @@ pub(super) fn walkable_ground(
         });
         soup.triangles.push(Triangle { corners, ..triangle });
     }
-    Ok(soup)
+    Ok(ExactGround { soup, edges, left_out })
 }

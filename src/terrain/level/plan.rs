@@ -3,6 +3,7 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
+use super::budget::{Budget, COMPARISON, PLAN_EDGE, Stopped};
 use super::planes::{PlaneId, Surface, Surfaces};
 use super::polygon::{Polygon, twice_area, width_from_above};
 use super::shells::Shells;
@@ -25,7 +26,11 @@ pub(super) enum Mark {
     Crossing,
 }
 
-pub(super) fn draw(shells: &Shells, surfaces: &Surfaces) -> Overlay<Mark> {
+pub(super) fn draw(
+    shells: &Shells,
+    surfaces: &Surfaces,
+    budget: &mut Budget,
+) -> Result<Overlay<Mark>, Stopped> {
     let mut plan = Plan { shells, surfaces, overlay: Overlay::default(), numbers: FxHashMap::default() };
     let ground = || surfaces.of_face.iter().enumerate().filter_map(|(face, &surface)| Some((face, surface?)));
     // The ground goes first, so that welding moves the rest to it.
@@ -36,12 +41,18 @@ pub(super) fn draw(shells: &Shells, surfaces: &Surfaces) -> Overlay<Mark> {
     for (face, surface) in ground() {
         let mut reach = Bounds::around(shells.corners(face)).grown(shells.limits.weld);
         reach.max.z += shells.limits.headroom;
+        let (mut compared, edges_before) = (0, plan.overlay.edge_count());
         shells.tree.search(
             |bounds| bounds.touches(&reach),
-            |other| plan.add_meeting(face, surface.plane, other as usize, &mut polygon),
+            |other| {
+                compared += 1;
+                plan.add_meeting(face, surface.plane, other as usize, &mut polygon);
+            },
         );
+        let work = COMPARISON * compared + PLAN_EDGE * (plan.overlay.edge_count() - edges_before);
+        budget.spend(work, shells.corners(face).into_iter().sum::<DVec3>() / 3.0)?;
     }
-    plan.overlay
+    Ok(plan.overlay)
 }
 
 struct Plan<'a> {

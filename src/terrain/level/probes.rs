@@ -1,6 +1,6 @@
 //! Looks straight up and down through a level, to tell ceilings from floors and the inside of solids from air.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::shells::{Rim, Shells};
 use crate::terrain::box_tree::Bounds;
@@ -99,6 +99,11 @@ impl Shells<'_> {
             |face| found |= self.is_upright(face as usize) && holds_point(face as usize),
         );
         found
+    }
+
+    /// The highest point of the level over a place.
+    pub fn top_at(&self, place: DVec2) -> DVec3 {
+        place.extend(self.hits(place.extend(0.0)).last().map_or(0.0, |hit| hit.height))
     }
 
     /// The faces on the upright line through a point, lowest first.

@@ -1,13 +1,12 @@
 //! Which of a level's faces could be walked on, if nothing were in the way.
 
-use std::ops::Range;
-
 use glam::DVec3;
 
 use super::groups::Groups;
 use super::polygon::width_from_above;
 use super::shells::Shells;
 use crate::subdivision::TerrainId;
+use crate::terrain::Ground;
 use crate::terrain::region::sides;
 use crate::terrain::topology::Sheet;
 
@@ -24,18 +23,14 @@ pub(super) enum Role {
 pub(super) fn assign(
     shells: &Shells,
     sheets: &[Sheet],
-    any_slope: &[Range<usize>],
+    ground: &Ground,
     steep_terrain: Option<TerrainId>,
 ) -> Vec<Role> {
     let (triangles, limits) = (&shells.level.triangles, shells.limits);
-    let is_free = |face: usize| {
-        limits.slope.is_infinite()
-            || any_slope.iter().any(|range| range.contains(&(triangles[face].source as usize)))
-    };
-    let is_gentle = Vec::from_iter((0..triangles.len()).map(|face| {
-        let normal = shells.normal(face);
-        is_free(face) || normal.truncate().length().atan2(normal.z.abs()) <= limits.slope
-    }));
+    let is_free = |face: usize| limits.slope.is_infinite() || ground.has_any_slope(&triangles[face]);
+    let is_gentle = Vec::from_iter(
+        (0..triangles.len()).map(|face| is_free(face) || limits.is_gentle(shells.normal(face))),
+    );
     let steps = Steps::new(shells, &is_gentle);
     let role = |face: usize| {
         let (terrain, is_upright) = (triangles[face].terrain, shells.is_upright(face));

@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
 use crate::terrain::TerrainError;
@@ -12,6 +13,8 @@ use crate::terrain::tolerance::Tolerance;
 
 const STEP_HEIGHT: f64 = 0.4;
 const HEADROOM: f64 = 1.8;
+/// The width of a foot: a narrower gap is stepped over, and a shallower tread cannot be stood on.
+const FOOT: f64 = 0.1;
 /// The sizes of level, and the shortest edge, that are taken to be in metres whatever else is so.
 const SMALLEST_LEVEL: f64 = 4.0;
 const LARGEST_LEVEL: f64 = 400.0;
@@ -22,6 +25,10 @@ const SLOPE_ALLOWANCE: f64 = 1e-4;
 const LEAST_WELD: f64 = 64.0;
 
 /// How to find the walkable ground in a level's meshes, which have walls, props and overlapping pieces.
+///
+/// There are two ways to do it. The exact rules are true to every triangle, and voxels overlook whatever is
+/// smaller than a foot. By default the exact rules are tried, and voxels take over if those meet a
+/// [flaw](crate::FlawKind). [`Geometry::level_report`](crate::Geometry::level_report) says which was used.
 ///
 /// The default distances are in metres. They grow for a level that is plainly in smaller units, being over
 /// 400 across with no edge under 10, and shrink for one that is under 4 across.
@@ -39,11 +46,27 @@ pub struct LevelRules {
     headroom: Option<f64>,
     slope_limit: Option<f64>,
     steep_terrain: Option<String>,
+    pub(super) method: Method,
+}
+
+/// How the ground is found.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Method {
+    Automatic,
+    Exact,
+    /// With cells this wide.
+    Voxels(f64),
 }
 
 impl Default for LevelRules {
     fn default() -> Self {
-        Self { step_height: None, headroom: None, slope_limit: Some(FRAC_PI_4), steep_terrain: None }
+        Self {
+            step_height: None,
+            headroom: None,
+            slope_limit: Some(FRAC_PI_4),
+            steep_terrain: None,
+            method: Method::Automatic,
+        }
     }
 }
 
@@ -74,6 +97,28 @@ impl LevelRules {
         Self { steep_terrain: Some(terrain.into()), ..self }
     }
 
+    /// Always finds the ground with voxels, whose cells are this wide. A third of an agent's radius suits.
+    #[must_use]
+    pub fn with_voxels(self, cell_size: f64) -> Self {
+        Self { method: Method::Voxels(cell_size), ..self }
+    }
+
+    /// Always finds the ground by the exact rules, whatever flaws it has and however long that takes.
+    #[must_use]
+    pub fn with_exact(self) -> Self {
+        Self { method: Method::Exact, ..self }
+    }
+
+    /// The cell size, if [voxels](Self::with_voxels) were asked for.
+    pub fn voxels(&self) -> Option<f64> {
+        if let Method::Voxels(cell_size) = self.method { Some(cell_size) } else { None }
+    }
+
+    /// Whether the [exact rules](Self::with_exact) were asked for.
+    pub fn is_exact(&self) -> bool {
+        self.method == Method::Exact
+    }
+
     /// The step height, if it was set.
     pub fn step_height(&self) -> Option<f64> {
         self.step_height
@@ -95,6 +140,9 @@ impl LevelRules {
     }
 
     pub(in crate::terrain) fn validate(&self) -> Result<(), TerrainError> {
+        if let Some(cell_size) = self.voxels().filter(|&size| !(size.is_finite() && size > 0.0)) {
+            return Err(TerrainError::InvalidVoxelSize(cell_size));
+        }
         let rules = [
             ("step height", self.step_height),
             ("headroom", self.headroom),
@@ -118,7 +166,10 @@ pub(super) struct Limits {
     pub headroom: f64,
     /// In radians, with an allowance for rounding.
     pub slope: f64,
+    /// Also the default size of a voxel.
+    pub foot: f64,
     pub weld: f64,
+    pub rounding: f64,
     pub diagonal: f64,
 }
 
@@ -137,6 +188,19 @@ impl Limits {
         let step = rules.step_height.unwrap_or(STEP_HEIGHT * metre) + weld;
         let headroom = (rules.headroom.unwrap_or(HEADROOM * metre) - weld).max(step + 4.0 * weld);
         let slope = rules.slope_limit.map_or(f64::INFINITY, |limit| limit + SLOPE_ALLOWANCE);
-        Self { step, headroom, slope, weld, diagonal }
+        // Each of three things suggests a unit, and the middle one is taken, so one odd setting changes nothing.
+        let mut units = [
+            metre,
+            rules.step_height.map_or(metre, |step| step / STEP_HEIGHT),
+            rules.headroom.map_or(metre, |headroom| headroom / HEADROOM),
+        ];
+        units.sort_by(f64::total_cmp);
+        let foot = FOOT * if units[1] > 0.0 { units[1] } else { metre };
+        Self { step, headroom, slope, foot, weld, rounding: tolerance.rounding, diagonal }
+    }
+
+    /// Whether a face with this normal is within the slope limit, whichever way it is wound.
+    pub fn is_gentle(&self, normal: DVec3) -> bool {
+        normal.truncate().length().atan2(normal.z.abs()) <= self.slope
     }
 }

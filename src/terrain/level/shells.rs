@@ -14,7 +14,7 @@ use crate::terrain::topology::{Sheet, ends, for_each_edge};
 /// A sheet's winding means something if at most one face in this many disagreed.
 const FACES_PER_FLIP: usize = 5;
 /// The sine of 80°. A face this steep may be too thin, from above, to have an inside.
-const SHEER: f64 = 0.985;
+pub(super) const SHEER: f64 = 0.985;
 /// A sheer face that is fewer welds wide than this, from above, has no height to speak of at any point.
 const UPRIGHT_WELDS: f64 = 64.0;
 
@@ -152,6 +152,11 @@ impl<'a> Shells<'a> {
     pub fn is_sheer(&self, face: usize) -> bool {
         let normal = self.normal(face);
         normal.truncate().length() >= SHEER * normal.length()
+    }
+
+    /// Whether a face looks up, and is over the slope limit without being a wall.
+    pub fn is_slope(&self, face: usize) -> bool {
+        self.faces_up(face) && !self.is_sheer(face) && !self.limits.is_gentle(self.normal(face))
     }
 
     pub fn is_upright(&self, face: usize) -> bool {

@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::prism::{Prism, Sizes};
 use super::union::Outline;
-use super::wall::Wall;
+use super::wall::{Stretch, Wall};
 use crate::subdivision::{Prices, TerrainId};
 use crate::terrain::TerrainError;
 use crate::terrain::edit::{Cuts, PanelId, Pieces};
@@ -27,7 +27,11 @@ pub(super) struct Eroder<'a> {
 }
 
 impl Eroder<'_> {
-    pub fn erode(&mut self, panel: PanelId, walls: &[&Wall]) -> Result<Option<Arc<Pieces>>, TerrainError> {
+    pub fn erode(
+        &mut self,
+        panel: PanelId,
+        walls: &[(&Wall, Stretch)],
+    ) -> Result<Option<Arc<Pieces>>, TerrainError> {
         let unchanged = Ok(self.painted.get(panel).cloned());
         if walls.is_empty() {
             return unchanged;
@@ -45,7 +49,9 @@ impl Eroder<'_> {
         let plane = layout.plane(panel);
         let window = layout.window(panel, &plane);
         let mut polygons = Vec::new();
-        for prism in walls.iter().flat_map(|wall| Prism::all_of(wall, self.sizes)) {
+        for prism in walls.iter().flat_map(|&(wall, stretch)| {
+            Prism::all_of(wall, self.sizes).map(move |prism| prism.beside(wall, stretch))
+        }) {
             if ground.positions.iter().all(|&point: &DVec3| prism.holds(point)) {
                 let mut closed = Pieces::uncut(layout, panel);
                 closed.terrains.fill(self.closed);
@@ -68,9 +74,9 @@ impl Eroder<'_> {
     }
 
     /// Joining panels can move a wall by a weld, and leave a speck of ground at it that a start would snap to.
-    fn close_specks(&self, cut: &mut Pieces, walls: &[&Wall]) {
+    fn close_specks(&self, cut: &mut Pieces, walls: &[(&Wall, Stretch)]) {
         let is_at_a_wall =
-            |&point: &DVec3| walls.iter().any(|wall| wall.distance(point) < self.sizes.radius / 2.0);
+            |&point: &DVec3| walls.iter().any(|(wall, _)| wall.distance(point) < self.sizes.radius / 2.0);
         for (corners, terrain) in cut.corners.iter().zip(&mut cut.terrains) {
             let corners @ [a, b, c] = corners.map(|corner| cut.positions[corner.index()]);
             let is_thin = (b - a).cross(c - a).length() <= self.sizes.bend * (a.distance(b) + b.distance(c));

@@ -3,6 +3,7 @@
 //! Each wall's margin is a convex solid, which is cut into the panels that it reaches. After an edit, only
 //! the panels under a margin that came or went are cut again.
 
+mod coarsening;
 mod erosion;
 mod prism;
 mod reach;
@@ -29,6 +30,8 @@ const BEND: f64 = 4.0;
 const LEAST_RADIUS: f64 = 64.0;
 /// In radii, how far a margin goes behind its wall, if the welds ask for no more.
 const OVERLAP: f64 = 1e-3;
+/// The highest step of ground that has no level rules, in metres and as the greatest share of its diagonal.
+const PLAIN_STEP: (f64, f64) = (0.401, 0.1);
 /// Ground has an up if its shadow is at least this share of its area. A sphere's two halves cast 0.5.
 const LEAST_SHADOW: f64 = 0.55;
 
@@ -65,7 +68,7 @@ impl Margins {
         let mut outdated = renew_walls(
             &mut walls,
             &changed,
-            &WallFinder { sheet: painted, prices, radius: sizes.radius, has_up },
+            &WallFinder { sheet: painted, prices, radius: sizes.radius, step: sizes.step, has_up },
             sizes,
         );
         let cut = |sheet: &Sheet, panel| sheet.cuts.get(panel).map(Arc::as_ptr);
@@ -96,7 +99,10 @@ fn sizes(layout: &Layout, radius: f64) -> Sizes {
     // Where nothing is welded, a wall is exactly the edge of its panel's ground.
     let overlap =
         if layout.tolerance.weld > rounding { (OVERLAP * radius).max(bend).min(radius) } else { 0.0 };
-    Sizes { radius, overlap, bend, rounding }
+    let plain_step = || (PLAIN_STEP.0.min(PLAIN_STEP.1 * layout.bounds.size().length())).max(radius);
+    let step = layout.base.level.as_ref().map_or_else(plain_step, |level| level.step_height) + bend;
+    // On flat ground a step would only widen the search for what a margin lies on.
+    Sizes { radius, step: step.min(layout.bounds.size().z + bend), overlap, bend, rounding }
 }
 
 fn has_up(layout: &Layout, prices: &Prices) -> bool {
@@ -115,7 +121,9 @@ fn renew_walls(
     sizes: Sizes,
 ) -> Vec<PanelId> {
     let layout = finder.sheet.layout();
-    let touching = |tile: &TileId| layout.tiles_touching(layout.tiles[tile.index()].bounds.grown(sizes.bend));
+    let touching = |tile: &TileId| {
+        layout.tiles_touching(layout.tiles[tile.index()].bounds.grown(sizes.bend + sizes.step))
+    };
     let mut outdated = Vec::new();
     for tile in changed.iter().flat_map(touching).collect::<BTreeSet<_>>() {
         let (before, found) = (&walls[tile.index()], finder.walls(tile));

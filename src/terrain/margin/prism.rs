@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_PI_6, PI};
 
 use glam::{DVec2, DVec3};
 
-use super::wall::Wall;
+use super::wall::{Stretch, Wall};
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::edit::{Plane, clip};
 
@@ -14,12 +14,14 @@ const ARC_STEP: f64 = FRAC_PI_6;
 const STEP_SLACK: f64 = 1e-3;
 /// In radii, how far up and down an upright margin goes: enough to hold a ball on the steepest upright wall.
 const UPRIGHT_REACH: f64 = 3.0;
-/// In radii, how far from its wall any part of a prism can be.
+/// In radii, how far from its wall any part of a prism can be, besides a step.
 pub(super) const GREATEST_REACH: f64 = 7.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sizes {
     pub radius: f64,
+    /// The highest step, which an upright margin goes up and down by as well.
+    pub step: f64,
     /// How far a margin goes behind its wall, so that rounding leaves no ground between them.
     pub overlap: f64,
     /// How far welding may have bent a panel's rim from where the layout has it.
@@ -54,9 +56,9 @@ impl Prism {
     pub fn all_of(wall: &Wall, sizes: Sizes) -> impl Iterator<Item = Self> {
         let Sizes { radius, overlap, rounding, .. } = sizes;
         let [from, to] = wall.ends;
-        let along = wall.level(to - from).normalize_or(wall.axis.any_orthonormal_vector());
+        let along = wall.direction();
         let inward = wall.axis.cross(along);
-        let height = if wall.is_upright { UPRIGHT_REACH * radius } else { radius };
+        let height = if wall.is_upright { UPRIGHT_REACH * radius + sizes.step } else { radius };
         let lids =
             move |through, up: DVec3| [up, -up].map(|normal| HalfSpace { through, normal, limit: height });
         let towards = move |outward: DVec3, angle: f64| inward * angle.cos() + outward * angle.sin();
@@ -73,7 +75,13 @@ impl Prism {
             sides.extend(tangents.map(|normal| HalfSpace { through, normal, limit: radius }));
         }
         let slope = (to - from).dot(wall.axis) / (to - from).dot(along).max(f64::MIN_POSITIVE);
-        sides.extend(lids(from, wall.axis - along * slope));
+        if wall.is_on_step() {
+            // The ground past its ends does not go on at its slope.
+            let (middle, limit) = (from.midpoint(to), height + (to - from).dot(wall.axis).abs() / 2.0);
+            sides.extend(lids(middle, wall.axis).map(|lid| HalfSpace { limit, ..lid }));
+        } else {
+            sides.extend(lids(from, wall.axis - along * slope));
+        }
 
         let post = move |through| {
             let tangents = (0..(2.0 * PI / ARC_STEP).round() as usize)
@@ -90,10 +98,18 @@ impl Prism {
         self.sides.iter().all(|side| side.depth(point) >= 0.0)
     }
 
-    /// Whether a segment comes within about `slack`.
-    pub fn touches(&self, [from, to]: [DVec3; 2], slack: f64) -> bool {
+    /// The part of the prism that is beside a stretch of its wall.
+    pub fn beside(mut self, wall: &Wall, [start, end]: Stretch) -> Self {
+        let (through, along) = (wall.ends[0], wall.direction());
+        let cuts = [(-along, -start), (along, end)].into_iter().filter(|(_, limit)| limit.is_finite());
+        self.sides.extend(cuts.map(|(normal, limit)| HalfSpace { through, normal, limit }));
+        self
+    }
+
+    /// The ends of the part of a segment that comes within about `slack`.
+    pub fn clip(&self, [from, to]: [DVec3; 2], slack: f64) -> Option<[DVec3; 2]> {
         let (mut enter, mut leave) = (0.0, 1.0);
-        self.sides.iter().all(|side| {
+        let touches = self.sides.iter().all(|side| {
             let [a, b] = [from, to].map(|end| side.depth(end) + slack);
             match (a < 0.0, b < 0.0) {
                 (true, true) => return false,
@@ -102,7 +118,8 @@ impl Prism {
                 (false, false) => {}
             }
             enter <= leave
-        })
+        });
+        touches.then(|| [enter, leave].map(|share| from.lerp(to, share)))
     }
 
     /// The anticlockwise polygon in which a box of the plane meets the prism. It may be empty.

@@ -1,67 +1,52 @@
 //! Which panels each wall's margin lies on.
 //!
-//! A margin spreads from its wall over the seams that it touches, so it never jumps to another floor.
+//! A margin spreads from its wall over the seams that it touches, so it never jumps to another floor. Only the
+//! part of it that is near a seam goes on beyond it, so a ramp's margin does not lie on the road beneath the ramp.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::prism::{GREATEST_REACH, Prism, Sizes};
-use super::wall::Wall;
+use super::wall::{Stretch, Wall};
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::edit::{Layout, PanelId};
+
+/// In radii, how far along its wall a margin goes on from where it crosses a seam: its own width, with its arcs.
+const SPREAD: f64 = 2.1;
+const WHOLE: Stretch = [f64::NEG_INFINITY, f64::INFINITY];
 
 /// The walls of one tile.
 #[derive(Debug, Default)]
 pub(super) struct TileWalls {
     pub walls: Vec<Wall>,
-    /// Each panel that a margin lies on, with the wall's index; sorted.
-    reaches: Vec<(PanelId, u32)>,
+    /// Each panel that a margin lies on, with the wall's index and the stretch of it; sorted.
+    reaches: Vec<(PanelId, u32, Stretch)>,
 }
 
 impl TileWalls {
     pub fn new(mut walls: Vec<Wall>, layout: &Layout, sizes: Sizes) -> Self {
-        let mut reaches = Vec::new();
-        let mut seen = FxHashSet::default();
+        let (mut reaches, mut reached) = (Vec::new(), FxHashMap::default());
         for (index, wall) in (0..).zip(&walls) {
-            let mut visited = reaches.len();
-            reaches.push((wall.panel, index));
-            if layout.seams(wall.panel).is_empty() {
-                continue;
-            }
-            let prisms: Vec<_> = Prism::all_of(wall, sizes).collect();
-            let near = surroundings(Bounds::around(wall.ends), sizes);
-            seen.clear();
-            seen.insert(wall.panel);
-            while let Some(&(panel, _)) = reaches.get(visited) {
-                visited += 1;
-                for &seam in layout.seams(panel) {
-                    let ends = layout.ends(seam);
-                    if Bounds::around(ends).touches(&near)
-                        && prisms.iter().any(|prism| prism.touches(ends, sizes.bend))
-                    {
-                        let (beyond, _) = layout.beyond(seam);
-                        reaches.extend(seen.insert(beyond).then_some((beyond, index)));
-                    }
-                }
-            }
+            spread(wall, layout, sizes, &mut reached);
+            reaches.extend(reached.drain().map(|(panel, stretch)| (panel, index, stretch)));
         }
-        reaches.sort_unstable();
+        reaches.sort_unstable_by_key(|&(panel, wall, _)| (panel, wall));
         reaches.shrink_to_fit();
         walls.shrink_to_fit();
         Self { walls, reaches }
     }
 
-    pub fn reaching(&self, panel: PanelId) -> impl Iterator<Item = &Wall> {
-        let from = &self.reaches[self.reaches.partition_point(|&(other, _)| other < panel)..];
+    pub fn reaching(&self, panel: PanelId) -> impl Iterator<Item = (&Wall, Stretch)> {
+        let from = &self.reaches[self.reaches.partition_point(|&(other, ..)| other < panel)..];
         from.iter()
-            .take_while(move |&&(other, _)| other == panel)
-            .map(|&(_, wall)| &self.walls[wall as usize])
+            .take_while(move |&&(other, ..)| other == panel)
+            .map(|&(_, wall, stretch)| (&self.walls[wall as usize], stretch))
     }
 
     /// The panels under the margins of the walls that `other` does not have.
     pub fn reached_beyond(&self, other: &Self) -> impl Iterator<Item = PanelId> {
         let theirs: FxHashSet<_> = other.walls.iter().map(Wall::key).collect();
         let is_own: Vec<_> = self.walls.iter().map(|wall| !theirs.contains(&wall.key())).collect();
-        self.reaches.iter().filter(move |&&(_, wall)| is_own[wall as usize]).map(|&(panel, _)| panel)
+        self.reaches.iter().filter(move |&&(_, wall, _)| is_own[wall as usize]).map(|&(panel, ..)| panel)
     }
 
     pub fn heap_bytes(&self) -> usize {
@@ -69,7 +54,44 @@ impl TileWalls {
     }
 }
 
+/// Fills `reached` with the panels that a wall's margin lies on, and the stretch of it that lies on each.
+fn spread(wall: &Wall, layout: &Layout, sizes: Sizes, reached: &mut FxHashMap<PanelId, Stretch>) {
+    reached.insert(wall.panel, WHOLE);
+    if layout.seams(wall.panel).is_empty() {
+        return;
+    }
+    let prisms: Vec<_> = Prism::all_of(wall, sizes).collect();
+    let near = surroundings(Bounds::around(wall.ends), sizes);
+    let distance = |point| wall.direction().dot(point - wall.ends[0]);
+    let (length, spread) = (distance(wall.ends[1]), SPREAD * sizes.radius + sizes.bend);
+    let mut pending = vec![wall.panel];
+    while let Some(panel) = pending.pop() {
+        let [first, last] = reached[&panel];
+        for &seam in
+            layout.seams(panel).iter().filter(|&&seam| Bounds::around(layout.ends(seam)).touches(&near))
+        {
+            let crossed =
+                prisms.iter().filter_map(|prism| prism.clip(layout.ends(seam), sizes.bend)).flatten();
+            let [start, end] = crossed
+                .map(distance)
+                .fold([WHOLE[1], WHOLE[0]], |[start, end], at| [start.min(at), end.max(at)]);
+            if start > end || start > last || end < first {
+                continue;
+            }
+            // A cut that is past an end of the wall would only blunt its arc.
+            let start = if start - spread > 0.0 { start - spread } else { WHOLE[0] }.max(first);
+            let end = if end + spread < length { end + spread } else { WHOLE[1] }.min(last);
+            let (beyond, _) = layout.beyond(seam);
+            let known = reached.entry(beyond).or_insert([WHOLE[1], WHOLE[0]]);
+            if start < known[0] || end > known[1] {
+                *known = [start.min(known[0]), end.max(known[1])];
+                pending.push(beyond);
+            }
+        }
+    }
+}
+
 /// A box round the margins of all the walls within `bounds`.
 pub(super) fn surroundings(bounds: Bounds, sizes: Sizes) -> Bounds {
-    bounds.grown(GREATEST_REACH * sizes.radius + sizes.overlap + sizes.bend)
+    bounds.grown(GREATEST_REACH * sizes.radius + 2.0 * sizes.step + sizes.overlap + sizes.bend)
 }

@@ -4,17 +4,21 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec3;
 
-use crate::subdivision::{FaceId, HalfEdgeId, Prices, TileId, TiledGround, place_key};
+use crate::subdivision::{FaceId, HalfEdgeId, LEAST_UPRIGHT, Prices, TileId, TiledGround, place_key};
 use crate::terrain::edit::{PanelId, Sheet};
+use crate::terrain::soup::thickness;
 
-/// The cosine of the steepest slope, 70°, on which an agent stands upright.
-const LEAST_UPRIGHT: f64 = 0.342;
+/// An edge whose level length is under this share of its length goes straight up, as at the end of a riser.
+const PLUMB: f64 = 1e-3;
 /// Faces whose axes are this near share one.
 const SAME_AXIS: f64 = 1e-12;
 /// A corner that turns inward by less than this, in radians, is always mitred, or its margins would graze.
 const NEARLY_STRAIGHT: f64 = 1e-5;
 /// A sharper inside corner's mitre would stand out far behind its walls.
 const SHARPEST_MITRE: f64 = 2.4;
+
+/// The least and greatest distance from a wall's start, in its direction. Either may be infinite.
+pub(super) type Stretch = [f64; 2];
 
 /// A side with walkable ground on its left and none on its right.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,14 +39,27 @@ impl Wall {
         (self.panel, self.ends.map(place_key), self.turns.map(|turn| turn.map(f64::to_bits)))
     }
 
+    /// The unit vector along it that is square to the axis.
+    pub fn direction(&self) -> DVec3 {
+        self.level(self.ends[1] - self.ends[0]).normalize_or(self.axis.any_orthonormal_vector())
+    }
+
     /// The part of `offset` that is square to the axis.
     pub fn level(&self, offset: DVec3) -> DVec3 {
         offset.reject_from_normalized(self.axis)
     }
 
-    /// Whether an edge runs so nearly along the axis that it has no direction. Only a weld makes one.
+    /// Whether an edge runs so nearly along the axis that it has no direction.
     pub fn is_sheer(&self, edge: DVec3) -> bool {
-        self.level(edge).length() <= 0.9 * LEAST_UPRIGHT * edge.length()
+        // On a steep face, only a weld makes such an edge.
+        let least = if self.is_upright { PLUMB } else { 0.9 * LEAST_UPRIGHT };
+        self.level(edge).length() <= least * edge.length()
+    }
+
+    /// Whether it is steeper than ground that an agent stands on, and so is the side of a step.
+    pub fn is_on_step(&self) -> bool {
+        let edge = self.ends[1] - self.ends[0];
+        self.is_upright && self.level(edge).length() <= 0.9 * LEAST_UPRIGHT * edge.length()
     }
 
     pub fn distance(&self, point: DVec3) -> f64 {
@@ -61,6 +78,8 @@ pub(super) struct WallFinder<'a> {
     pub sheet: &'a Sheet,
     pub prices: &'a Prices,
     pub radius: f64,
+    /// A steep strip up to this wide, beside gentle ground, is the face of a step.
+    pub step: f64,
     /// False on a planet, where z is no more up than any other direction.
     pub has_up: bool,
 }
@@ -70,15 +89,24 @@ impl WallFinder<'_> {
         let terrains = (0..).map(FaceId::new).zip(self.sheet.terrains(tile));
         let walkable = terrains.filter(|&(_, &terrain)| self.prices.is_walkable(terrain));
         let sides = walkable.flat_map(|(face, _)| face.sides());
-        sides.filter(|&side| self.across(tile, side).is_none()).map(|side| self.wall(tile, side)).collect()
+        sides
+            .filter(|&side| self.across(tile, side).is_none())
+            .filter_map(|side| self.wall(tile, side))
+            .collect()
     }
 
-    fn wall(&self, tile: TileId, side: HalfEdgeId) -> Wall {
+    /// `None` for the end of a riser, which is within the margins of the walls above and below it.
+    fn wall(&self, tile: TileId, side: HalfEdgeId) -> Option<Wall> {
         let (axis, is_upright) = self.axis(tile, side.face());
         let corners = self.sheet.triangle(tile, side.face());
         let ends = [side, side.next()].map(|end| corners[end.corner()]);
         let wall = Wall { panel: self.panel(tile, side.face()), ends, axis, is_upright, turns: [None; 2] };
-        Wall { turns: [false, true].map(|is_end| self.turn(&wall, tile, side, is_end)), ..wall }
+        (!self.is_riser_end(&wall, ends[1] - ends[0]))
+            .then(|| Wall { turns: [false, true].map(|is_end| self.turn(&wall, tile, side, is_end)), ..wall })
+    }
+
+    fn is_riser_end(&self, wall: &Wall, edge: DVec3) -> bool {
+        wall.is_upright && wall.is_sheer(edge) && edge.length() <= self.step
     }
 
     /// Goes round one end of a wall, over the ground, to the next wall.
@@ -90,10 +118,16 @@ impl WallFinder<'_> {
             let hub = if is_end { side } else { side.next() };
             let [hub, ahead, behind] = [hub, hub.next(), hub.previous()].map(|end| corners[end.corner()]);
             // Welding can turn a sliver over, and its straight angle with it.
-            swept += wall.angle(ahead - hub, behind - hub).abs();
+            if !(wall.is_upright && (wall.is_sheer(ahead - hub) || wall.is_sheer(behind - hub))) {
+                swept += wall.angle(ahead - hub, behind - hub).abs();
+            }
             let Some(beyond) = self.across(tile, side) else {
                 let own = wall.ends[1] - wall.ends[0];
                 let (arriving, leaving) = if is_end { (own, ahead - hub) } else { (hub - behind, own) };
+                if self.is_riser_end(wall, if is_end { leaving } else { arriving }) {
+                    // Seen from above, the next wall starts at the same point.
+                    continue;
+                }
                 if wall.is_sheer(arriving) || wall.is_sheer(leaving) {
                     return None;
                 }
@@ -131,8 +165,22 @@ impl WallFinder<'_> {
 
     /// A face's axis, and whether that is upright.
     fn axis(&self, tile: TileId, face: FaceId) -> (DVec3, bool) {
-        let normal = self.sheet.layout().normal(self.panel(tile, face));
-        let is_upright = self.has_up && normal.z.abs() >= LEAST_UPRIGHT;
-        (if is_upright { DVec3::Z * normal.z.signum() } else { normal }, is_upright)
+        let panel = self.panel(tile, face);
+        let normal = self.sheet.layout().normal(panel);
+        let up = if normal.z.abs() >= LEAST_UPRIGHT { Some(normal.z) } else { self.up_beside_step(panel) };
+        up.filter(|_| self.has_up).map_or((normal, false), |up| (DVec3::Z * up.signum(), true))
+    }
+
+    /// If a steep panel is the face of a step, the z of the normal of the ground beside it.
+    fn up_beside_step(&self, panel: PanelId) -> Option<f64> {
+        let layout = self.sheet.layout();
+        if layout.base.detail().is_some() {
+            // Voxels find no walls to climb.
+            return Some(1.0);
+        }
+        let is_narrow = |&face: &FaceId| thickness(layout.base.points(face)) <= self.step;
+        layout.faces(panel).iter().all(is_narrow).then_some(())?;
+        let mut neighbours = layout.seams(panel).iter().map(|&seam| layout.normal(layout.beyond(seam).0).z);
+        neighbours.find(|up| up.abs() >= LEAST_UPRIGHT)
     }
 }

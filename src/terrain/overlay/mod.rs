@@ -41,6 +41,8 @@ pub(super) struct Overlay<L = Layer> {
     points: Vec<DVec3>,
     edges: Vec<Edge>,
     coverage: Coverage<L>,
+    /// How many more crossings may be found before the edges count as tangled.
+    crossings_left: usize,
 }
 
 impl<L: Copy + Ord + Hash> Default for Overlay<L> {
@@ -100,7 +102,15 @@ impl Overlay {
 
 impl<L: Copy + Ord + Hash> Overlay<L> {
     pub fn with_points(points: Vec<DVec3>) -> Self {
-        Self { points, edges: Vec::new(), coverage: Coverage::new() }
+        Self { points, edges: Vec::new(), coverage: Coverage::new(), crossings_left: usize::MAX }
+    }
+
+    pub fn with_crossing_limit(self, crossings_left: usize) -> Self {
+        Self { crossings_left, ..self }
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
     }
 
     pub fn add_point(&mut self, point: DVec2) -> VertexId {

@@ -193,10 +193,11 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
                     stops[second].push(vertex);
                 }
             });
-            if crossings.len() > MOST_CROSSINGS {
+            if crossings.len() > MOST_CROSSINGS.min(self.crossings_left) {
                 return Err(self.tangled_at(ends[0]));
             }
         }
+        self.crossings_left -= crossings.len();
         self.points.append(&mut crossings);
         stops.iter_mut().zip(segments).for_each(|(stops, ends)| sort_along(stops, &self.points, ends));
         Ok(stops)

@@ -1,0 +1,44 @@
+//! How the time and memory of a build with voxels grow with the level.
+
+use std::iter::repeat;
+
+use bevy_weighted_path::{DVec3, Ground, LevelRules};
+use peak_alloc::PeakAlloc;
+
+use crate::art::Art;
+use crate::measure::{build, median};
+use crate::{CELL, Result};
+
+#[global_allocator]
+static HEAP: PeakAlloc = PeakAlloc;
+
+const ROUNDS: usize = 3;
+
+/// The processor time and the peak memory for ten copies of a level, over those for one.
+pub fn tenfold(art: &Art) -> Result<[f64; 2]> {
+    let grounds = [copies(art, 1), copies(art, 10)];
+    let cost = |ground: &Ground| -> Result<[f64; 2]> {
+        HEAP.reset_peak_usage();
+        let before = HEAP.current_usage();
+        let seconds = build(ground)?.1;
+        Ok([seconds, (HEAP.peak_usage() - before) as f64])
+    };
+    let mut ratios = Vec::new();
+    for _ in 0..ROUNDS {
+        let (one, ten) = (cost(&grounds[0])?, cost(&grounds[1])?);
+        ratios.push([ten[0] / one[0], ten[1] / one[1]]);
+    }
+    Ok([0, 1].map(|measure| median(ratios.iter().map(|ratio| ratio[measure]))))
+}
+
+/// In rows of five, edge to edge.
+fn copies(art: &Art, count: u32) -> Ground {
+    let corners = || art.0.iter().flatten().copied();
+    let size = corners().fold(DVec3::NEG_INFINITY, DVec3::max) - corners().fold(DVec3::INFINITY, DVec3::min);
+    let offsets = (0..count).map(|copy| size * DVec3::new(f64::from(copy % 5), f64::from(copy / 5), 0.0));
+    let vertices = Vec::from_iter(offsets.flat_map(|offset| corners().map(move |corner| corner + offset)));
+    let triangles =
+        (0..vertices.len() as u32).step_by(3).map(|first| [first, first + 1, first + 2]).collect();
+    Ground::mesh(vertices, triangles, repeat("ground"))
+        .with_level_rules(LevelRules::default().with_voxels(CELL))
+}

@@ -1,0 +1,138 @@
+//! The height of a surface along a line: the upper envelope of the triangles that the line passes over.
+//!
+//! Points here are a distance along the line, and a height.
+
+use glam::DVec2;
+
+/// Distances that differ by less than this share of the tolerance are the same.
+const SAME_DISTANCE: f64 = 1e-6;
+
+/// The part of the line that lies over one triangle.
+#[derive(Clone, Copy)]
+pub(super) struct Section {
+    start: DVec2,
+    end: f64,
+    slope: f64,
+}
+
+impl Section {
+    /// `None` if it has no length.
+    pub fn between(a: DVec2, b: DVec2) -> Option<Self> {
+        let (start, end) = if a.x < b.x { (a, b) } else { (b, a) };
+        (start.x < end.x).then(|| Self { start, end: end.x, slope: (end.y - start.y) / (end.x - start.x) })
+    }
+
+    fn at(&self, distance: f64) -> DVec2 {
+        DVec2::new(distance, self.start.y + self.slope * (distance - self.start.x))
+    }
+}
+
+/// Its buffers are reused from line to line.
+#[derive(Default)]
+pub(super) struct Profile {
+    length: f64,
+    /// The line's own heights at its ends. Only what is within `reach` of the line counts.
+    heights: [f64; 2],
+    reach: f64,
+    sections: Vec<Section>,
+    active: Vec<Section>,
+    envelope: Vec<DVec2>,
+}
+
+impl Profile {
+    pub fn restart(&mut self, length: f64, heights: [f64; 2], reach: f64) {
+        (self.length, self.heights, self.reach) = (length, heights, reach);
+        self.sections.clear();
+    }
+
+    /// Adds as much of a section as is within reach of the line.
+    pub fn add(&mut self, section: Section) {
+        let (mut start, mut end) = (section.start.x.max(0.0), section.end.min(self.length));
+        if start >= end {
+            return;
+        }
+        let slope = (self.heights[1] - self.heights[0]) / self.length;
+        for sign in [1.0, -1.0] {
+            let room = |at: f64| self.reach - sign * (section.at(at).y - self.heights[0] - slope * at);
+            let (at_start, at_end) = (room(start), room(end));
+            let limit = || start + (end - start) * at_start / (at_start - at_end);
+            match (at_start < 0.0, at_end < 0.0) {
+                (true, true) => return,
+                (true, false) => start = limit(),
+                (false, true) => end = limit(),
+                (false, false) => {}
+            }
+        }
+        self.sections.push(Section { start: section.at(start), end, ..section });
+    }
+
+    /// Visits few points whose line is within `tolerance` of the envelope. It goes straight over any gap.
+    ///
+    /// `height_in_gap` gives the height of the start (0) or the end (1), if that is over a gap.
+    pub fn trace(&mut self, tolerance: f64, height_in_gap: impl Fn(usize) -> f64, visit: impl FnMut(DVec2)) {
+        let slack = SAME_DISTANCE * tolerance;
+        self.find_envelope(slack);
+        match self.envelope.first_mut().filter(|first| first.x <= slack) {
+            Some(first) => first.x = 0.0,
+            None => self.envelope.insert(0, DVec2::new(0.0, height_in_gap(0))),
+        }
+        match self.envelope[1..].last_mut().filter(|last| last.x >= self.length - slack) {
+            Some(last) => last.x = self.length,
+            None => self.envelope.push(DVec2::new(self.length, height_in_gap(1))),
+        }
+        simplify(&self.envelope, tolerance, visit);
+    }
+
+    fn find_envelope(&mut self, slack: f64) {
+        self.sections.sort_unstable_by(|a, b| a.start.x.total_cmp(&b.start.x));
+        self.active.clear();
+        self.envelope.clear();
+        let mut waiting = self.sections.iter().copied().peekable();
+        let mut here = 0.0;
+        loop {
+            let ahead = here + slack;
+            self.active.extend(std::iter::from_fn(|| waiting.next_if(|section| section.start.x <= ahead)));
+            self.active.retain(|section| section.end > ahead);
+            let next_start = waiting.peek().map(|section| section.start.x);
+            let highest = self.active.iter().max_by(|a, b| a.at(ahead).y.total_cmp(&b.at(ahead).y));
+            let Some(top) = highest else {
+                let Some(start) = next_start else { return };
+                here = start;
+                continue;
+            };
+            let steeper = self.active.iter().filter(|other| other.slope > top.slope);
+            let overtaken = steeper
+                .map(|other| ahead + (top.at(ahead).y - other.at(ahead).y) / (other.slope - top.slope));
+            let until = overtaken.chain(next_start).fold(top.end, f64::min).max(here.next_up());
+            if self.envelope.last().is_none_or(|last| !last.abs_diff_eq(top.at(here), slack)) {
+                self.envelope.push(top.at(here));
+            }
+            self.envelope.push(top.at(until));
+            here = until;
+        }
+    }
+}
+
+/// Visits the ends, and enough points between them to pass within `tolerance` above or below the rest.
+fn simplify(points: &[DVec2], tolerance: f64, mut visit: impl FnMut(DVec2)) {
+    let any_slope = (f64::NEG_INFINITY, f64::INFINITY);
+    // The slopes from the anchor that pass near all the points since.
+    let (mut anchor, mut slopes) = (points[0], any_slope);
+    visit(anchor);
+    for &[previous, point] in points.array_windows() {
+        let offset = point - anchor;
+        if offset.x > 0.0 && !(slopes.0..=slopes.1).contains(&(offset.y / offset.x)) {
+            (anchor, slopes) = (previous, any_slope);
+            visit(anchor);
+        }
+        let offset = point - anchor;
+        if offset.x > 0.0 {
+            slopes.0 = slopes.0.max((offset.y - tolerance) / offset.x);
+            slopes.1 = slopes.1.min((offset.y + tolerance) / offset.x);
+        } else if offset.y.abs() > tolerance {
+            anchor = point;
+            visit(anchor);
+        }
+    }
+    points.last().copied().filter(|&last| last != anchor).into_iter().for_each(visit);
+}

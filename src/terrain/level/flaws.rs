@@ -1,0 +1,230 @@
+//! Notices where the exact rules have made a wrong map, because they know nothing of the size of a foot.
+//!
+//! A flaw is two edges of the ground that run close beside each other, or a tiny hole. Edges that only meet at an
+//! angle are close at their tip, as in any clean blockout, and are no flaw.
+
+use glam::DVec3;
+
+use super::groups::Groups;
+use super::rules::Limits;
+use super::scene::Scene;
+use super::seams::Seam;
+use crate::subdivision::{FlawKind, LevelFlaw, VertexId};
+use crate::terrain::box_tree::{Bounds, BoxTree};
+use crate::terrain::soup::Soup;
+use crate::terrain::topology::{ends, open_sides};
+
+/// The cosine of the widest angle, 10°, between edges that run beside each other.
+const PARALLEL: f64 = 0.985;
+/// In feet: the least length over which they must do so, the least depth of a groove, and the widest pinhole.
+const LEAST_LENGTH: f64 = 0.1;
+const LEAST_GROOVE: f64 = 0.25;
+const WIDEST_HOLE: f64 = 1.4;
+/// A gap of just a foot, as on a blockout's grid, is meant.
+const UNDER_A_FOOT: f64 = 0.99;
+
+/// An edge at which the ground, on its left, ends or steps down.
+#[derive(Clone, Copy)]
+pub(super) struct GroundEdge {
+    nodes: [VertexId; 2],
+    ends: [DVec3; 2],
+    /// How far down the step is at each end; `None` where there is no way on.
+    drops: Option<[f64; 2]>,
+}
+
+impl GroundEdge {
+    /// The edges of flat ground.
+    pub fn all_of_flat(soup: &Soup) -> Vec<Self> {
+        let edges = open_sides(&soup.triangles).into_iter().map(|side| ends(&soup.triangles, side));
+        edges
+            .map(|nodes| Self { nodes, ends: nodes.map(|node| soup.positions[node.index()]), drops: None })
+            .collect()
+    }
+
+    pub fn all_of(seams: &[Seam], positions: &[DVec3], limits: Limits) -> Vec<Self> {
+        let place = |node: VertexId| positions[node.index()];
+        let edge = |seam: Seam| {
+            let nodes = seam.banks[0]?.nodes;
+            let drops = (seam.banks[1].filter(|_| seam.crossing.is_some()))
+                .map(|right| [0, 1].map(|end| place(nodes[end]).z - place(right.nodes[end]).z));
+            let is_step = |[a, b]: [f64; 2]| a.midpoint(b) > limits.weld && a.midpoint(b) <= limits.step;
+            drops.is_none_or(is_step).then(|| Self { nodes, ends: nodes.map(place), drops })
+        };
+        seams.iter().flat_map(|&seam| [seam, seam.reversed()]).filter_map(edge).collect()
+    }
+
+    fn drop_at(&self, share: f64) -> Option<f64> {
+        self.drops.map(|[start, end]| start + (end - start) * share)
+    }
+}
+
+/// The first flaw among the edges. `scene` is asked for only if some come close.
+pub(super) fn find<'a>(
+    edges: &[GroundEdge],
+    limits: Limits,
+    scene: impl Fn() -> &'a Scene,
+) -> Option<LevelFlaw> {
+    let finder = Finder { limits, scene };
+    let tree = BoxTree::new(edges.iter().map(|edge| Bounds::around(edge.ends)).zip(0..));
+    let beside = |edge: &GroundEdge| {
+        let mut flaw = None;
+        tree.search_along(edge.ends, limits.foot + 2.0 * limits.step, |other: usize| {
+            flaw = flaw.or_else(|| finder.between(&Pair::new(edge, &edges[other], limits)?));
+        });
+        flaw
+    };
+    edges.iter().find_map(beside).or_else(|| finder.pinhole(edges))
+}
+
+/// Two edges that are nearly parallel, over the stretch where they are side by side.
+struct Pair<'a> {
+    edges: [&'a GroundEdge; 2],
+    /// How far along each edge the stretch starts and ends, from 0 to 1.
+    shares: [[f64; 2]; 2],
+    outward: DVec3,
+    is_facing: bool,
+    /// The least length of a flaw, as a share of the stretch.
+    least: f64,
+}
+
+/// One place on a [`Pair`].
+struct Crossing {
+    banks: [DVec3; 2],
+    drops: [Option<f64>; 2],
+    /// From the first edge out to the second; negative if the second is on the first one's ground.
+    width: f64,
+    rise: f64,
+}
+
+impl<'a> Pair<'a> {
+    fn new(first: &'a GroundEdge, second: &'a GroundEdge, limits: Limits) -> Option<Self> {
+        let [(along, length), (other_way, _)] =
+            [first, second].map(|edge| (edge.ends[1] - edge.ends[0]).truncate().normalize_and_length());
+        let [start, end] = second.ends.map(|end| along.dot((end - first.ends[0]).truncate()));
+        let stretch = [start.min(end).max(0.0), start.max(end).min(length)];
+        let least = LEAST_LENGTH * limits.foot / (stretch[1] - stretch[0]);
+        let is_pair = along.dot(other_way).abs() >= PARALLEL && (0.0..=1.0).contains(&least);
+        (is_pair && first.nodes != second.nodes).then(|| Self {
+            edges: [first, second],
+            shares: [stretch.map(|at| at / length), stretch.map(|at| (at - start) / (end - start))],
+            outward: -along.perp().extend(0.0),
+            is_facing: end < start,
+            least,
+        })
+    }
+
+    fn crossing(&self, at: f64) -> Crossing {
+        let shares = self.shares.map(|[start, end]| start + (end - start) * at);
+        let banks = [0, 1].map(|side| self.edges[side].ends[0].lerp(self.edges[side].ends[1], shares[side]));
+        let drops = [0, 1].map(|side| self.edges[side].drop_at(shares[side]));
+        Crossing { banks, drops, width: self.outward.dot(banks[1] - banks[0]), rise: banks[1].z - banks[0].z }
+    }
+
+    /// The middle of the part where no margin is negative, if that is long enough. Each must be linear.
+    fn part_where<const N: usize>(&self, margins: impl Fn(&Crossing) -> [f64; N]) -> Option<Crossing> {
+        let (mut start, mut end) = (0.0f64, 1.0f64);
+        for (first, last) in margins(&self.crossing(0.0)).into_iter().zip(margins(&self.crossing(1.0))) {
+            match (first < 0.0, last < 0.0) {
+                (true, true) => return None,
+                (true, false) => start = start.max(first / (first - last)),
+                (false, true) => end = end.min(first / (first - last)),
+                (false, false) => {}
+            }
+        }
+        (end - start >= self.least).then(|| self.crossing(start.midpoint(end)))
+    }
+}
+
+struct Finder<F> {
+    limits: Limits,
+    scene: F,
+}
+
+impl<'a, F: Fn() -> &'a Scene> Finder<F> {
+    fn between(&self, pair: &Pair) -> Option<LevelFlaw> {
+        let Limits { step, weld, .. } = self.limits;
+        let foot = UNDER_A_FOOT * self.limits.foot;
+        let flaw = |kind, crossing: Crossing| LevelFlaw {
+            kind,
+            place: crossing.banks[0].midpoint(crossing.banks[1]),
+        };
+        if !pair.is_facing {
+            // Both go down the same way, and the second starts from the first one's tread, or from one above it.
+            let tread = pair.part_where(|it| {
+                let [lower, upper] = it.drops.map(|drop| drop.unwrap_or(f64::NEG_INFINITY).max(-1e30));
+                let climb = it.rise + lower;
+                [
+                    weld - it.width,
+                    foot + it.width,
+                    climb - step,
+                    2.0 * step - climb,
+                    upper,
+                    climb - upper - weld,
+                ]
+            });
+            let is_open = |it: &Crossing| self.is_open(it.banks, it.banks[1].z, pair.outward);
+            return tread.filter(is_open).map(|tread| flaw(FlawKind::ShallowTread, tread));
+        }
+        let within = |widest: f64| {
+            pair.part_where(|it| {
+                let [a, b] = it.drops.map(|drop| drop.unwrap_or(step + foot) - LEAST_GROOVE * foot);
+                [it.width + weld, widest - it.width, step - it.rise, step + it.rise, a, b]
+            })
+        };
+        let is_open = |it: &Crossing| self.is_open(it.banks, it.banks[0].z.min(it.banks[1].z), pair.outward);
+        let is_steep_strip = |it: &Crossing| {
+            let middle = it.banks[0].midpoint(it.banks[1]);
+            it.drops == [None; 2]
+                && (self.scene)().has_surface_at(middle, it.rise.abs() / 2.0, |it| it.terrain.is_none())
+        };
+        let strip =
+            within(step).filter(is_steep_strip).filter(is_open).map(|it| flaw(FlawKind::SteepStrip, it));
+        strip.or_else(|| within(foot).filter(is_open).map(|it| flaw(FlawKind::Gap, it)))
+    }
+
+    /// Whether nothing stands between two banks, and they are not both ground that was baked with its walls.
+    fn is_open(&self, [a, b]: [DVec3; 2], floor: f64, outward: DVec3) -> bool {
+        let (scene, slack) = ((self.scene)(), 2.0 * self.limits.weld);
+        let apart = outward * slack * outward.dot(b - a).signum();
+        let (a, b) = (a - apart, b + apart);
+        let is_baked = |point: DVec3| scene.has_surface_at(point, self.limits.foot, |it| it.is_baked);
+        let outline = [a, b + outward.cross(DVec3::Z) * slack, b - outward.cross(DVec3::Z) * slack];
+        !(scene.is_obstructed(outline, |_| floor) || is_baked(a) && is_baked(b))
+    }
+
+    /// A hole that is smaller than a foot each way, whatever its shape.
+    fn pinhole(&self, edges: &[GroundEdge]) -> Option<LevelFlaw> {
+        let node_count = edges.iter().flat_map(|edge| edge.nodes).map(|node| node.index() + 1).max()?;
+        let mut groups = Groups::new(node_count);
+        edges.iter().for_each(|edge| groups.join(edge.nodes[0].index(), edge.nodes[1].index()));
+        let mut loops = Vec::from_iter(edges.iter().map(|edge| (groups.leader(edge.nodes[0].index()), edge)));
+        loops.sort_by_key(|&(leader, _)| leader);
+        loops.chunk_by(|a, b| a.0 == b.0).find_map(|outline| {
+            let edges = || outline.iter().map(|&(_, edge)| edge);
+            let bounds = Bounds::around(edges().flat_map(|edge| edge.ends));
+            let place = bounds.centre();
+            let winding = |edge: &GroundEdge| (edge.ends[0] - place).cross(edge.ends[1] - place).z;
+            let is_deep =
+                |edge: &GroundEdge| edge.drop_at(0.5).is_none_or(|it| it > LEAST_GROOVE * self.limits.foot);
+            let is_open = |edge: &GroundEdge| {
+                let [from, to] = edge.ends;
+                let outward = (to - from).cross(DVec3::Z).normalize_or(DVec3::X);
+                self.is_open([from.midpoint(to), place], place.z, outward)
+                    && !(self.scene)().is_obstructed([from, to, place], |_| place.z)
+            };
+            let is_baked = || {
+                (self.scene)().has_surface_at(
+                    place.with_x(bounds.max.x + self.limits.weld),
+                    self.limits.foot,
+                    |it| it.is_baked,
+                )
+            };
+            let is_pinhole = bounds.size().truncate().length() < WIDEST_HOLE * self.limits.foot
+                && outline.len() >= 3
+                && edges().map(winding).sum::<f64>() < 0.0
+                && edges().all(|edge| is_deep(edge) && is_open(edge))
+                && !is_baked();
+            is_pinhole.then_some(LevelFlaw { kind: FlawKind::Gap, place })
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! A level's triangles as they were given, and the questions that are asked of the space among them.
+
+use glam::{DVec2, DVec3};
+
+use super::polygon::Polygon;
+use super::rules::Limits;
+use super::shells::SHEER;
+use crate::subdivision::{TerrainId, height_at};
+use crate::terrain::Ground;
+use crate::terrain::box_tree::{Bounds, BoxTree};
+use crate::terrain::soup::Soup;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct SceneTriangle {
+    pub corners: [DVec3; 3],
+    /// A unit vector, by the winding.
+    pub normal: DVec3,
+    /// What it is as ground; `None` if it is too steep.
+    pub terrain: Option<TerrainId>,
+    pub priority: i32,
+    /// Whether it was freed from the slope limit, as ground that is already baked is.
+    pub is_baked: bool,
+}
+
+impl SceneTriangle {
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.corners)
+    }
+
+    pub fn is_sheer(&self) -> bool {
+        self.normal.truncate().length_squared() >= SHEER * SHEER
+    }
+
+    /// How its height grows with x and y. It must not be upright.
+    pub fn gradient(&self) -> DVec2 {
+        -self.normal.truncate() / self.normal.z
+    }
+
+    /// The height of its plane over a point. It must not be upright.
+    pub fn plane_height(&self, point: DVec2) -> f64 {
+        self.corners[0].z + self.gradient().dot(point - self.corners[0].truncate())
+    }
+
+    pub fn area(&self) -> f64 {
+        let [a, b, c] = self.corners;
+        (b - a).cross(c - a).length() / 2.0
+    }
+
+    /// How far along a ray it is met, if it is.
+    fn distance_along(&self, origin: DVec3, direction: DVec3) -> Option<f64> {
+        let [a, b, c] = self.corners.map(|corner| corner - origin);
+        let sides = DVec3::from([a.cross(b), b.cross(c), c.cross(a)].map(|side| side.dot(direction)));
+        let distance = a.dot(self.normal) / direction.dot(self.normal);
+        let is_within = sides.min_element() >= 0.0 || sides.max_element() <= 0.0;
+        (is_within && distance > 0.0 && distance.is_finite()).then_some(distance)
+    }
+}
+
+pub(super) struct Scene {
+    pub triangles: Vec<SceneTriangle>,
+    pub limits: Limits,
+    pub bounds: Bounds,
+    tree: BoxTree<u32>,
+}
+
+impl Scene {
+    /// `soup` must have no triangle of zero area.
+    pub fn new(soup: &Soup, ground: &Ground, steep_terrain: Option<TerrainId>, limits: Limits) -> Self {
+        let triangles = Vec::from_iter(soup.triangles.iter().map(|triangle| {
+            let corners @ [a, b, c] = triangle.points(&soup.positions);
+            let normal = (b - a).cross(c - a).normalize_or(DVec3::X);
+            let is_baked = ground.has_any_slope(triangle);
+            let terrain =
+                if is_baked || limits.is_gentle(normal) { Some(triangle.terrain) } else { steep_terrain };
+            SceneTriangle { corners, normal, terrain, priority: ground.priority(triangle), is_baked }
+        }));
+        let tree = BoxTree::new(triangles.iter().map(SceneTriangle::bounds).zip(0..));
+        Self { triangles, limits, bounds: Bounds::around(soup.corner_points()), tree }
+    }
+
+    /// Whether anything over a convex outline is too high above the `floor` to step on, and too low to pass under.
+    pub fn is_obstructed(&self, outline: [DVec3; 3], floor: impl Fn(DVec3) -> f64) -> bool {
+        let Limits { step, headroom, weld, .. } = self.limits;
+        let mut space = Bounds::around(outline.map(|corner| corner.with_z(floor(corner)))).grown(4.0 * weld);
+        space.min.z += step;
+        space.max.z += headroom;
+        let mut polygon = Polygon::default();
+        self.tree.any(
+            |bounds| bounds.touches(&space),
+            |index| {
+                polygon.set(self.triangles[index as usize].corners);
+                polygon.keep_over(outline, weld);
+                polygon.keep(|point| point.z - floor(point) - step);
+                polygon.keep(|point| floor(point) + headroom - point.z);
+                !polygon.corners.is_empty()
+            },
+        )
+    }
+
+    /// Whether a triangle that `suits` is straight above or below a point, within `reach`.
+    pub fn has_surface_at(&self, point: DVec3, reach: f64, suits: impl Fn(&SceneTriangle) -> bool) -> bool {
+        let column = Bounds { min: point.with_z(point.z - reach), max: point.with_z(point.z + reach) };
+        self.tree.any(
+            |bounds| bounds.touches(&column),
+            |index| {
+                let triangle = &self.triangles[index as usize];
+                let height = height_at(triangle.corners, point.truncate());
+                height.is_some_and(|height| (height - point.z).abs() <= reach) && suits(triangle)
+            },
+        )
+    }
+
+    /// How far a ray along an axis goes before it meets a triangle, and whether it meets it from behind.
+    ///
+    /// A face that is given once for each side has no behind.
+    pub fn cast(&self, origin: DVec3, direction: DVec3) -> Option<(f64, bool)> {
+        let ray = Bounds::around([origin, origin + direction * self.bounds.size().element_sum()]);
+        let (mut front, mut back) = (f64::INFINITY, f64::INFINITY);
+        self.tree.search(
+            |bounds| bounds.touches(&ray),
+            |index| {
+                let triangle = &self.triangles[index as usize];
+                let nearest = if triangle.normal.dot(direction) > 0.0 { &mut back } else { &mut front };
+                *nearest = triangle.distance_along(origin, direction).map_or(*nearest, |it| it.min(*nearest));
+            },
+        );
+        let distance = front.min(back);
+        distance.is_finite().then_some((distance, back < front - self.limits.weld))
+    }
+}

@@ -1,0 +1,146 @@
+//! Finds the walkable ground in a level with voxels, which overlook whatever is smaller than a foot.
+//!
+//! rerecast turns each tile's triangles into columns of voxels. Their floors are merged into rectangles, and
+//! the voxels are forgotten. The rectangles of all the tiles become one mesh, which is simplified for the
+//! search. The triangles that showed on the floors are kept as a detail mesh, to drape the answers over.
+//!
+//! rerecast's own contours are not used: they cut through the corners of walls unless the voxels were first
+//! eroded for one radius, and those of two tiles do not share their vertices.
+
+mod cracks;
+mod grid;
+mod heightfield;
+mod islands;
+mod outgrowth;
+mod rectangles;
+mod stitching;
+mod surfaces;
+mod tiling;
+mod triangulation;
+
+use self::grid::Grid;
+use self::heightfield::Columns;
+use self::outgrowth::Outgrowth;
+use self::rectangles::{FLATNESS, TileGround};
+use self::stitching::Network;
+use self::tiling::Tile;
+pub(super) use self::tiling::Tiling;
+use super::scene::Scene;
+use crate::parallel::map_on_all_cores;
+use crate::subdivision::{DetailMesh, LeftOut, LevelInfo, LevelReport, Reason};
+use crate::terrain::TerrainError;
+use crate::terrain::names::TerrainNames;
+use crate::terrain::simplify::{Simplifier, Tolerances};
+use crate::terrain::soup::Soup;
+
+/// How far simplifying may move the searched surface up or down: in cells, and as a share of the headroom.
+const HEIGHT_TOLERANCE: (f64, f64) = (3.0, 1.0 / 6.0);
+/// How far simplifying may move the borders, in cells. A doorway must stay nearly as wide as it is.
+const BORDERS: Tolerances =
+    Tolerances { gain: 1.5, loss: 1.3, passage: Some((12.0, 0.4)), terrain: 1.0, mitre: 0.0, height: 0.0 };
+/// In cells, how far above or below the real surface a draped path may pass.
+const DRAPE_TOLERANCE: f64 = 0.3;
+/// About as much work as one tile.
+const VERTICES_PER_STEP: usize = 2048;
+
+enum Stage {
+    Tiles,
+    Simplifying(Box<Simplifier>, Outgrowth),
+}
+
+pub(in crate::terrain) struct VoxelBuild {
+    scene: Scene,
+    grid: Grid,
+    reason: Reason,
+    stage: Stage,
+    /// Those that are still to do, last first.
+    tiles: Vec<Tile>,
+    network: Network,
+    area_too_small: f64,
+}
+
+impl VoxelBuild {
+    pub(super) fn new(scene: Scene, tiling: Tiling, reason: Reason, names: &mut TerrainNames) -> Self {
+        let Tiling { grid, mut tiles, plain, .. } = tiling;
+        tiles.reverse();
+        let mut network = Network::default();
+        plain.into_iter().for_each(|ground| network.add(ground, names));
+        Self { scene, grid, reason, stage: Stage::Tiles, tiles, network, area_too_small: 0.0 }
+    }
+
+    pub fn reason(&self) -> Reason {
+        self.reason
+    }
+
+    fn ground_of(&self, tile: &Tile) -> Result<TileGround, TerrainError> {
+        Ok(TileGround::new(&self.scene, Columns::new(&self.scene, self.grid, tile)?, tile))
+    }
+
+    /// Does the tiles that are left, on all cores. The result is the same as if they were done in steps.
+    pub fn do_all_tiles(&mut self, names: &mut TerrainNames) -> Result<(), TerrainError> {
+        let tiles = std::mem::take(&mut self.tiles);
+        let grounds = map_on_all_cores(tiles.len(), |(), tile| self.ground_of(&tiles[tile]));
+        grounds.into_iter().rev().try_for_each(|ground| ground.map(|ground| self.network.add(ground, names)))
+    }
+
+    /// Does about one tile's work. It must not be called again once it has given the ground.
+    pub fn step(&mut self, names: &mut TerrainNames) -> Result<Option<(Soup, LevelInfo)>, TerrainError> {
+        if let Some(tile) = self.tiles.pop() {
+            self.network.add(self.ground_of(&tile)?, names);
+            return Ok(None);
+        }
+        let Stage::Simplifying(simplifier, outgrowth) = &mut self.stage else {
+            self.network.stitch(&self.grid);
+            self.area_too_small = islands::drop_useless(&mut self.network, &self.scene, &self.grid);
+            let mesh = triangulation::triangulate(&self.network);
+            let (outgrowth, tolerances) =
+                (Outgrowth::new(&mesh), Tolerances { height: self.height_tolerance(), ..BORDERS });
+            self.stage = Stage::Simplifying(Box::new(Simplifier::new(mesh, tolerances)), outgrowth);
+            return Ok(None);
+        };
+        if !simplifier.advance(VERTICES_PER_STEP, &|mesh, corners| {
+            outgrowth.allows(mesh, &self.scene, &self.grid, corners)
+        }) {
+            return Ok(None);
+        }
+        let soup = std::mem::take(&mut simplifier.mesh).into_soup(|point| self.grid.to_world(point));
+        let limits = self.scene.limits;
+        let report =
+            LevelReport { cell_size: Some(self.grid.cell), reason: self.reason, left_out: self.left_out() };
+        let detail = Some(self.detail_mesh());
+        Ok(Some((soup, LevelInfo { step_height: limits.step, headroom: limits.headroom, report, detail })))
+    }
+
+    fn height_tolerance(&self) -> f64 {
+        (HEIGHT_TOLERANCE.0 * self.grid.cell).min(HEIGHT_TOLERANCE.1 * self.scene.limits.headroom)
+    }
+
+    fn detail_mesh(&mut self) -> DetailMesh {
+        let (cell, limits) = (self.grid.cell, self.scene.limits);
+        self.network.detail.sort_unstable();
+        self.network.detail.dedup();
+        let triangles = self.network.detail.iter().map(|&index| self.scene.triangles[index as usize].corners);
+        // Nothing stands within the headroom over a floor, so half of it is a safe way to look for the surface.
+        let error = self.height_tolerance() + limits.step / 2.0 + (FLATNESS + 1.0) * cell;
+        let reach = error.max(limits.headroom / 2.0);
+        let surface = DetailMesh::new(triangles.collect(), reach, DRAPE_TOLERANCE * cell);
+        let covers = cracks::covers(&surface, cell, limits.step);
+        if covers.is_empty() {
+            return surface;
+        }
+        DetailMesh::new([surface.triangles(), &covers].concat(), reach, surface.tolerance)
+    }
+
+    fn left_out(&self) -> LeftOut {
+        let steep = self
+            .scene
+            .triangles
+            .iter()
+            .filter(|it| it.terrain.is_none() && it.normal.z > 0.0 && !it.is_sheer());
+        LeftOut {
+            too_steep: steep.map(|triangle| triangle.area()).sum(),
+            too_low: self.network.cells_too_low as f64 * self.grid.cell * self.grid.cell,
+            too_small: self.area_too_small,
+        }
+    }
+}
