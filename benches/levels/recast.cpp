@@ -2,6 +2,7 @@
 //
 // Each line of input is a command, and gets one line of numbers. Points have z up.
 //   level N X Y Z ...   N triangles                       -> nothing
+//   winding N           1 takes a face either way up      -> nothing
 //   bake CELL           bakes them                        -> processor seconds, polygons
 //   points N            N seeded points on the navmesh    -> X Y Z ...
 //   routes N FROM TO ...                                  -> for each: length from above (-1 if none), seconds
@@ -38,7 +39,8 @@ static Point readPoint() {
 }
 
 // The settings that are not the agent's are RecastDemo's defaults.
-static std::unique_ptr<dtNavMesh> bake(const std::vector<Point>& corners, float cell, int& polygonCount) {
+static std::unique_ptr<dtNavMesh> bake(const std::vector<Point>& corners, float cell, bool ignoresWinding,
+                                       int& polygonCount) {
     const float layer = cell / 2;
     const int height = std::lround(HEIGHT / layer), climb = std::lround(CLIMB / layer);
     const int cornerCount = corners.size(), triangleCount = cornerCount / 3;
@@ -56,6 +58,10 @@ static std::unique_ptr<dtNavMesh> bake(const std::vector<Point>& corners, float 
     require(rcCreateHeightfield(&context, *solid, width, depth, low.data(), high.data(), cell, layer), "allocate");
     std::vector<unsigned char> areas(triangleCount);
     rcMarkWalkableTriangles(&context, SLOPE, vertices, cornerCount, triangles.data(), triangleCount, areas.data());
+    if (ignoresWinding) {
+        for (int first = 0; first < cornerCount; first += 3) std::swap(triangles[first], triangles[first + 1]);
+        rcMarkWalkableTriangles(&context, SLOPE, vertices, cornerCount, triangles.data(), triangleCount, areas.data());
+    }
     require(rcRasterizeTriangles(&context, vertices, areas.data(), triangleCount, *solid, climb), "rasterize");
     rcFilterLowHangingWalkableObstacles(&context, climb, *solid);
     rcFilterLedgeSpans(&context, height, climb, *solid);
@@ -141,14 +147,17 @@ int main() try {
     std::unique_ptr<dtNavMesh> navMesh;
     dtNavMeshQuery search;
     double number = 0;
+    bool ignoresWinding = false;
     for (std::string command; std::cin >> command >> number; std::cout << std::endl) {
         if (command == "level") {
             corners.resize(3 * size_t(number));
             for (Point& corner : corners) corner = readPoint();
+        } else if (command == "winding") {
+            ignoresWinding = number > 0;
         } else if (command == "bake") {
             int polygons = 0;
             const std::clock_t began = std::clock();
-            navMesh = bake(corners, number, polygons);
+            navMesh = bake(corners, number, ignoresWinding, polygons);
             std::cout << double(std::clock() - began) / CLOCKS_PER_SEC << ' ' << polygons;
             require(dtStatusSucceed(search.init(navMesh.get(), std::min(polygons + 64, 0xffff))), "start a query");
         } else {

@@ -23,16 +23,27 @@ pub fn check_map(map: &WeightedMap, costs: &CostTable, links: &[Link], faces: [u
         (Some(a), Some(b)) => (a - b).abs() <= AGREEMENT * a + noise,
         _ => a == b,
     };
+    let cost_by_field = |from, to| map.field(&FieldRequest::to_goals([to])).and_then(|it| it.cost(from)).ok();
+    let is_draped = geometry.level_report().is_some_and(|report| report.cell_size().is_some());
     let cost_between = |from, to| {
         let route = map.route(&RouteRequest::new(from, to)).ok()?;
         check_prices(&route, &prices, links);
+        if is_draped {
+            // The route follows the real surface, so only its bound is of the faces that were searched.
+            let searched = cost_by_field(from, to).expect("a field reaches what a route does");
+            assert!(
+                agree(Some(route.lower_bound()), Some(searched.min(route.cost()))),
+                "{searched}: {route:?}"
+            );
+            return Some(searched);
+        }
         assert!(agree(Some(route.cost()), Some(route.lower_bound())), "it is not at its bound: {route:?}");
         Some(route.cost())
     };
 
     let (there, back) = (cost_between(from, to), cost_between(to, from));
     assert!(links.iter().any(Link::is_one_way) || agree(there, back), "{there:?} there, but {back:?} back");
-    let by_field = map.field(&FieldRequest::to_goals([to])).and_then(|field| field.cost(from)).ok();
+    let by_field = cost_by_field(from, to);
     assert!(agree(there, by_field), "{there:?} by a search, but {by_field:?} by a field");
 }
 

@@ -17,8 +17,12 @@ pub struct PathSettings {
     /// How far a start or goal may lie beside the walkable ground; ten times as far above or below it.
     /// The default, `None`, is 1% of the map's diagonal.
     pub snap_distance: Option<f32>,
-    /// The slope limit, step height and headroom for [`Terrain`](super::Terrain) meshes on XZ ground.
+    /// How to find the ground in [`Terrain`](super::Terrain) meshes on XZ ground: the slope limit, the step height,
+    /// the headroom, and whether to use voxels.
     pub level: LevelRules,
+    /// Vertices of the ground that are this near are one. The default, `None`, allows for the rounding of `f32`.
+    #[reflect(default)]
+    pub weld_distance: Option<f32>,
     /// The main thread's time in each frame for planning and searching. The default is 2 ms.
     /// What does not fit waits for a later frame. Moving the agents is not counted.
     pub frame_budget: Duration,
@@ -30,6 +34,7 @@ impl Default for PathSettings {
             epsilon: 0.0,
             snap_distance: None,
             level: LevelRules::default(),
+            weld_distance: None,
             frame_budget: Duration::from_millis(2),
         }
     }

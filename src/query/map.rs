@@ -118,6 +118,11 @@ impl WeightedMap {
         self.landmarks.is_some()
     }
 
+    #[cfg(feature = "bevy")]
+    pub(crate) fn level_report(&self) -> Option<crate::LevelReport> {
+        self.view.level.as_ref().map(|level| level.report)
+    }
+
     /// The number of pieces of walkable ground with no path between them.
     pub fn part_count(&self) -> usize {
         self.view.part_count
@@ -127,9 +132,9 @@ impl WeightedMap {
     pub fn borders(&self) -> impl Iterator<Item = [DVec3; 2]> {
         let view = &*self.view;
         let edges = (0..view.faces.len()).flat_map(|face| FaceId::new(face).sides());
-        edges
-            .filter(|&edge| view.face(edge.face()).weight < view.side(edge).beyond_weight)
-            .map(|edge| [edge, edge.next()].map(|end| view.vertex(view.side(end).origin).position))
+        edges.filter(|&edge| view.face(edge.face()).weight < view.side(edge).beyond_weight).map(|edge| {
+            [edge, edge.next()].map(|end| view.draped(view.vertex(view.side(end).origin).position))
+        })
     }
 
     /// Each walkable triangle, with the number of its part.

@@ -5,8 +5,8 @@ use std::cell::RefCell;
 use glam::{DVec2, DVec3};
 
 use super::box_tree::BoxTree;
-use super::nearest_to_origin;
 use super::profile::{Profile, Section};
+use super::{HeightBlocks, nearest_to_origin};
 
 /// Triangles that need not be joined, and may overlap. The ground is the highest within `reach` of the faces.
 #[derive(Debug)]
@@ -14,6 +14,8 @@ pub(crate) struct DetailMesh {
     /// In the order of `tree`. None is upright.
     triangles: Vec<[DVec3; 3]>,
     tree: BoxTree,
+    /// The same surface where it is smooth.
+    blocks: HeightBlocks,
     /// How far above or below the searched faces the surface can be.
     pub reach: f64,
     /// How far above or below the surface a draped line may pass.
@@ -29,7 +31,11 @@ impl DetailMesh {
         let centre = triangles.first().map_or(DVec3::ZERO, |corners| corners[0]);
         let tree = BoxTree::build(&mut triangles, centre, |corners| corners);
         triangles.shrink_to_fit();
-        Self { triangles, tree, reach, tolerance }
+        Self { triangles, tree, blocks: HeightBlocks::default(), reach, tolerance }
+    }
+
+    pub fn with_blocks(self, blocks: HeightBlocks) -> Self {
+        Self { blocks, ..self }
     }
 
     pub fn triangles(&self) -> &[[DVec3; 3]] {
@@ -50,7 +56,12 @@ impl DetailMesh {
 
     /// A point of the searched faces, moved up or down on to the surface.
     pub fn drape_point(&self, point: DVec3) -> DVec3 {
-        point.with_z(self.highest_at(point, self.reach).unwrap_or_else(|| self.height_beside(point)))
+        let smooth = self.blocks.reader(self.reach).height_at(point);
+        point.with_z(
+            smooth
+                .or_else(|| self.highest_at(point, self.reach))
+                .unwrap_or_else(|| self.height_beside(point)),
+        )
     }
 
     /// The height of the nearest surface, for a point that is over a crack.
@@ -77,18 +88,34 @@ impl DetailMesh {
         if length == 0.0 {
             return [from, to].into_iter().for_each(|end| visit(self.drape_point(end)));
         }
+        let (direction, mut blocks) = ((to - from) / length, self.blocks.reader(self.reach));
+        let at = |distance: f64| if distance < length { from + direction * distance } else { to };
+        let strides = self.blocks.stride().map_or(1.0, |stride| (length / stride).ceil());
+        let (stride, count) = (length / strides, strides as u32);
         PROFILE.with_borrow_mut(|profile| {
-            profile.restart(length, [from.z, to.z], self.reach);
-            self.tree.search_along([from, to], self.reach, |index| {
-                if let Some(section) = section(&self.triangles[index], from.truncate(), ahead) {
-                    profile.add(section);
+            profile.restart([from.z, direction.z], self.reach, self.tolerance);
+            // Each rough stretch is measured on the triangles, from the last smooth point to the next.
+            let (mut last_smooth, mut is_rough) = (0.0, false);
+            for number in 0..count + 1 {
+                let is_last = number == count;
+                let distance = if is_last { length } else { stride * f64::from(number) };
+                let height = blocks.height_at(at(distance));
+                is_rough |= height.is_none();
+                if is_rough && (height.is_some() || is_last) {
+                    self.tree.search_along([at(last_smooth), at(distance)], self.reach, |index| {
+                        if let Some(section) = section(&self.triangles[index], from.truncate(), ahead) {
+                            profile.add_section(section, [last_smooth, distance]);
+                        }
+                    });
+                    profile.end_sections();
                 }
-            });
+                if let Some(height) = height {
+                    profile.add_point(DVec2::new(distance, height));
+                    (last_smooth, is_rough) = (distance, false);
+                }
+            }
             let height_beside = |end: usize| self.height_beside([from, to][end]);
-            profile.trace(self.tolerance, height_beside, |DVec2 { x: distance, y: height }| {
-                let place = if distance < length { from.lerp(to, distance / length) } else { to };
-                visit(place.with_z(height));
-            });
+            profile.trace(length, height_beside, |point| visit(at(point.x).with_z(point.y)));
         });
     }
 
@@ -102,7 +129,7 @@ impl DetailMesh {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(&self.triangles[..]) + self.tree.heap_bytes()
+        size_of_val(&self.triangles[..]) + self.tree.heap_bytes() + self.blocks.heap_bytes()
     }
 }
 

@@ -72,8 +72,8 @@ impl View {
         }
         let is_above_point = offset.dot(normal) / normal.z > tiny;
         let sideways = offset.truncate().length();
-        // Further down than the headroom is another storey, which a point inside an obstacle must not drop to.
-        let is_same_storey = depth <= self.headroom();
+        // A point inside an obstacle has no ground of its own under it, and must not drop to another storey.
+        let is_same_storey = depth.min(depth + offset.z) <= self.headroom();
         let is_same_floor = offset.z + depth <= sideways * normal.truncate().length() / normal.z.abs() + tiny;
         is_above_point || is_same_floor || (is_same_storey && sideways > tiny)
     }

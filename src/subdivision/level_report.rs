@@ -11,9 +11,46 @@ use super::DetailMesh;
 pub(crate) struct LevelInfo {
     pub step_height: f64,
     pub headroom: f64,
+    /// The widest weld that leaves the slit of a thin wall open.
+    #[cfg_attr(
+        not(feature = "bevy"),
+        expect(dead_code, reason = "only the plugin builds ground a second time")
+    )]
+    pub safe_weld: f64,
     pub report: LevelReport,
     /// The real surface, if the geometry's faces only come near it.
     pub detail: Option<DetailMesh>,
+}
+
+#[cfg(feature = "bevy")]
+impl super::Geometry {
+    /// Whether its faces can be built again, with this weld distance, into the same ground.
+    pub(crate) fn survives_weld(&self, distance: f64) -> bool {
+        self.level.as_ref().is_none_or(|level| level.detail.is_none() && distance <= level.safe_weld)
+    }
+
+    /// This geometry somewhere else. `place` may only move it, turn it about z and multiply its size by `scale`.
+    pub(crate) fn placed(&self, place: impl Fn(DVec3) -> DVec3, scale: f64) -> Self {
+        let level = self.level.as_ref().map(|level| {
+            let LevelReport { cell_size, reason, left_out } = level.report.placed(&place);
+            let [too_steep, too_low, too_small] =
+                [left_out.too_steep, left_out.too_low, left_out.too_small].map(|area| area * scale * scale);
+            let detail = level.detail.as_ref().map(|detail| {
+                let triangles = detail.triangles().iter().map(|corners| corners.map(&place)).collect();
+                DetailMesh::new(triangles, detail.reach * scale, detail.tolerance * scale)
+            });
+            let (cell_size, left_out) =
+                (cell_size.map(|it| it * scale), LeftOut { too_steep, too_low, too_small });
+            std::sync::Arc::new(LevelInfo {
+                step_height: level.step_height * scale,
+                headroom: level.headroom * scale,
+                safe_weld: level.safe_weld * scale,
+                report: LevelReport { cell_size, reason, left_out },
+                detail,
+            })
+        });
+        Self { positions: self.positions.iter().copied().map(&place).collect(), level, ..self.clone() }
+    }
 }
 
 /// How the ground of a level was found, why that way, and how much was left out. It prints as one line.
@@ -85,9 +122,14 @@ impl LevelFlaw {
         self.kind
     }
 
-    /// Where it is, with z up.
+    /// Where it is: with z up, or in the world if the report came from the plugin.
     pub fn place(&self) -> DVec3 {
         self.place
+    }
+
+    #[cfg(feature = "bevy")]
+    pub(crate) fn placed(self, place: impl Fn(DVec3) -> DVec3) -> Self {
+        Self { place: place(self.place), ..self }
     }
 }
 
@@ -124,7 +166,7 @@ impl LevelReport {
     #[cfg(feature = "bevy")]
     pub(crate) fn placed(mut self, place: impl Fn(DVec3) -> DVec3) -> Self {
         if let Reason::Flaw(flaw) | Reason::FlawKept(flaw, _) = &mut self.reason {
-            flaw.place = place(flaw.place);
+            *flaw = flaw.placed(place);
         }
         self
     }

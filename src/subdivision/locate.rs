@@ -13,6 +13,9 @@ const VERTICAL_REACH: f64 = 10.0;
 /// Height counts this little for a point that has none: enough to pick the topmost floor.
 const FROM_ABOVE: f64 = 1e-9;
 
+/// A point this many of the detail mesh's tolerances above or below it is on it: about a cell.
+const ON_DETAIL: f64 = 4.0;
+
 /// Where a point lies. Decided once, so that nothing later repeats a tolerance test.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Location {
@@ -77,14 +80,23 @@ impl View {
         Some(self.located(found, point, height))
     }
 
+    /// The ground that a point stands on, if the faces are not the real surface and the point is on that.
+    pub(super) fn locate_on_detail(&self, point: DVec3) -> Option<Located> {
+        let detail = self.detail()?;
+        let found = self.face_at(point, detail.reach)?;
+        let located = self.located(found, point.truncate(), None);
+        ((detail.drape_point(located.position).z - point.z).abs() <= ON_DETAIL * detail.tolerance)
+            .then_some(located)
+    }
+
     /// The nearest point within `distance` of one that is on the faces of another view of this ground.
     pub(super) fn locate_near(&self, point: DVec3, distance: f64) -> Option<Located> {
-        // Two views of ground that voxels found may each be off its real surface in their own way.
-        let z_scale = self.detail().map_or(1.0, |detail| (distance / detail.reach).min(1.0));
-        let found = match self.detail().and_then(|detail| self.face_at(point, detail.reach)) {
-            Some(found) => found,
-            None => self.nearest(point, DVec3::ONE.with_z(z_scale), distance + self.rounding(), |_| true)?,
+        // Two views may be apart in height: by a weld, or by much more if voxels found the ground.
+        let height = self.detail().map_or(distance, |detail| detail.reach.max(distance));
+        let beside = || {
+            self.nearest(point, DVec3::ONE.with_z(distance / height), distance + self.rounding(), |_| true)
         };
+        let found = self.face_at(point, height).or_else(beside)?;
         Some(self.located(found, point.truncate(), Some(point.z)))
     }
 
@@ -97,8 +109,8 @@ impl View {
     ) -> Option<FacePoint> {
         let (below, nearest) = if let Some(detail) = self.detail() {
             // The faces are not where the real surface is, so the nearest of them says little.
-            match self.ground_under(point, 2.0 * detail.tolerance, admits) {
-                Some(below) if below.depth <= 2.0 * detail.tolerance => return Some(below.point),
+            match self.ground_under(point, ON_DETAIL * detail.tolerance, admits) {
+                Some(below) if below.depth <= ON_DETAIL * detail.tolerance => return Some(below.point),
                 below => (below, nearest()),
             }
         } else {

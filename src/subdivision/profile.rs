@@ -30,30 +30,37 @@ impl Section {
 /// Its buffers are reused from line to line.
 #[derive(Default)]
 pub(super) struct Profile {
-    length: f64,
-    /// The line's own heights at its ends. Only what is within `reach` of the line counts.
-    heights: [f64; 2],
+    /// The line's own height at its start, and its slope. Only what is within `reach` of the line counts.
+    line: [f64; 2],
     reach: f64,
+    tolerance: f64,
     sections: Vec<Section>,
     active: Vec<Section>,
     envelope: Vec<DVec2>,
 }
 
 impl Profile {
-    pub fn restart(&mut self, length: f64, heights: [f64; 2], reach: f64) {
-        (self.length, self.heights, self.reach) = (length, heights, reach);
-        self.sections.clear();
+    pub fn restart(&mut self, line: [f64; 2], reach: f64, tolerance: f64) {
+        (self.line, self.reach, self.tolerance) = (line, reach, tolerance);
+        self.envelope.clear();
     }
 
-    /// Adds as much of a section as is within reach of the line.
-    pub fn add(&mut self, section: Section) {
-        let (mut start, mut end) = (section.start.x.max(0.0), section.end.min(self.length));
+    /// Adds a point of the surface, beyond all that has been added.
+    pub fn add_point(&mut self, point: DVec2) {
+        match &mut self.envelope[..] {
+            [.., before, last] if before.y == point.y && last.y == point.y => *last = point,
+            _ => self.envelope.push(point),
+        }
+    }
+
+    /// Adds as much of a section as is between two distances, and within reach of the line.
+    pub fn add_section(&mut self, section: Section, [first, last]: [f64; 2]) {
+        let (mut start, mut end) = (section.start.x.max(first), section.end.min(last));
         if start >= end {
             return;
         }
-        let slope = (self.heights[1] - self.heights[0]) / self.length;
         for sign in [1.0, -1.0] {
-            let room = |at: f64| self.reach - sign * (section.at(at).y - self.heights[0] - slope * at);
+            let room = |at: f64| self.reach - sign * (section.at(at).y - self.line[0] - self.line[1] * at);
             let (at_start, at_end) = (room(start), room(end));
             let limit = || start + (end - start) * at_start / (at_start - at_end);
             match (at_start < 0.0, at_end < 0.0) {
@@ -66,28 +73,28 @@ impl Profile {
         self.sections.push(Section { start: section.at(start), end, ..section });
     }
 
-    /// Visits few points whose line is within `tolerance` of the envelope. It goes straight over any gap.
+    /// Visits few points whose line is within the tolerance of the surface. It goes straight over any gap.
     ///
     /// `height_in_gap` gives the height of the start (0) or the end (1), if that is over a gap.
-    pub fn trace(&mut self, tolerance: f64, height_in_gap: impl Fn(usize) -> f64, visit: impl FnMut(DVec2)) {
-        let slack = SAME_DISTANCE * tolerance;
-        self.find_envelope(slack);
+    pub fn trace(&mut self, length: f64, height_in_gap: impl Fn(usize) -> f64, visit: impl FnMut(DVec2)) {
+        let slack = SAME_DISTANCE * self.tolerance;
         match self.envelope.first_mut().filter(|first| first.x <= slack) {
             Some(first) => first.x = 0.0,
             None => self.envelope.insert(0, DVec2::new(0.0, height_in_gap(0))),
         }
-        match self.envelope[1..].last_mut().filter(|last| last.x >= self.length - slack) {
-            Some(last) => last.x = self.length,
-            None => self.envelope.push(DVec2::new(self.length, height_in_gap(1))),
+        match self.envelope[1..].last_mut().filter(|last| last.x >= length - slack) {
+            Some(last) => last.x = length,
+            None => self.envelope.push(DVec2::new(length, height_in_gap(1))),
         }
-        simplify(&self.envelope, tolerance, visit);
+        simplify(&self.envelope, self.tolerance, visit);
     }
 
-    fn find_envelope(&mut self, slack: f64) {
+    /// Adds the upper envelope of the sections since the last call.
+    pub fn end_sections(&mut self) {
+        let slack = SAME_DISTANCE * self.tolerance;
         self.sections.sort_unstable_by(|a, b| a.start.x.total_cmp(&b.start.x));
         self.active.clear();
-        self.envelope.clear();
-        let mut waiting = self.sections.iter().copied().peekable();
+        let mut waiting = self.sections.drain(..).peekable();
         let mut here = 0.0;
         loop {
             let ahead = here + slack;

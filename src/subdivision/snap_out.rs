@@ -19,6 +19,9 @@ impl View {
     /// With an infinite `snap`, a point that has no such way out goes to the nearest free ground of all.
     pub fn locate_outside_margin(&self, point: DVec2, height: Option<f64>, snap: Snap) -> Option<Located> {
         let Some(bare) = &self.without_margins else { return self.locate(point, height, snap, |_| true) };
+        if let Some(standing) = height.and_then(|z| self.locate_on_detail(point.extend(z))) {
+            return Some(standing);
+        }
         let start = bare.locate(point, height, snap, |_| true)?;
         let slack = (SLACK_PER_RADIUS * self.radius).max(SLACK_PER_DIAGONAL * self.diagonal());
         let is_unlimited = snap.distance.is_infinite();

@@ -85,6 +85,12 @@ impl GeometryBuilder {
         Self { ground, pending: None }
     }
 
+    /// The flaw that has turned the build to voxels, while they are being made.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn flaw(&self) -> Option<crate::LevelFlaw> {
+        if let Reason::Flaw(flaw) = self.pending.as_ref()?.voxels.reason() { Some(flaw) } else { None }
+    }
+
     /// Does one more step, and gives the outcome if it was the last. A further call starts the build again.
     pub fn step(&mut self) -> Option<Result<Geometry, TerrainError>> {
         let Some(pending) = &mut self.pending else {

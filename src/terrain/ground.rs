@@ -216,6 +216,32 @@ impl Ground {
     }
 }
 
+/// What the plugin needs to join a file's level to other ground.
+#[cfg(feature = "bevy")]
+impl Ground {
+    pub(crate) fn with_known_flaw(self, known_flaw: Option<LevelFlaw>) -> Self {
+        Self { known_flaw, ..self }
+    }
+
+    pub(crate) fn level_rules(&self) -> Option<&LevelRules> {
+        self.level_rules.as_ref()
+    }
+
+    pub(crate) fn areas(&self) -> &[Region] {
+        &self.areas
+    }
+
+    /// Each triangle's corners and terrain, if this is a mesh. It must have been built without an error.
+    pub(crate) fn mesh_triangles(&self) -> impl Iterator<Item = ([DVec3; 3], &str)> {
+        let mesh = if let Base::Mesh(mesh) = &self.base { Some(mesh) } else { None };
+        mesh.into_iter().flat_map(|mesh| {
+            mesh.triangles.iter().zip(&mesh.terrains).map(|(corners, &terrain)| {
+                (corners.map(|corner| mesh.vertices[corner as usize]), self.names.names(terrain)[0].as_str())
+            })
+        })
+    }
+}
+
 /// Surplus values are an error, but `repeat("grass")` has no end to count to.
 fn per_triangle<T>(values: impl IntoIterator<Item = T>, triangles: usize) -> impl Iterator<Item = T> {
     let values = values.into_iter();

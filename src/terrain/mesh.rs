@@ -42,7 +42,7 @@ impl Mesh {
         })?;
         Ok(match choice {
             Choice::Exact(soup, level) => {
-                Begun::Done(soup.into_geometry(&names, true, repairs)?.with_level(level))
+                Begun::Done(soup.into_geometry(&names, true, repairs)?.with_level(*level))
             }
             Choice::Voxels(voxels) => Begun::InVoxels(Box::new(PendingVoxels { voxels, names, tolerance })),
         })

@@ -84,6 +84,20 @@ impl Region {
     }
 
     /// `kind` and `index` say which region this is, in an error.
+    /// This area somewhere else, and only between the two heights of `span`. `place` must keep z up.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn placed(&self, span: DVec2, place: impl Fn(glam::DVec3) -> glam::DVec3) -> Self {
+        let ring = |ring: &Vec<DVec2>| ring.iter().map(|point| place(point.extend(0.0)).truncate()).collect();
+        let heights = self.heights.map(|height| place(glam::DVec3::Z * height.clamp(span.x, span.y)).z);
+        let heights = [heights[0].min(heights[1]), heights[0].max(heights[1])];
+        Self {
+            outline: ring(&self.outline),
+            holes: self.holes.iter().map(ring).collect(),
+            heights,
+            ..self.clone()
+        }
+    }
+
     /// For ground whose faces may be this far above or below the real surface.
     pub(super) fn with_heights_widened(mut self, error: f64) -> Self {
         self.heights = [self.heights[0] - error, self.heights[1] + error];

@@ -12,6 +12,7 @@ mod gizmos;
 mod goals;
 mod ground;
 mod kinds;
+mod levels;
 mod links;
 mod meshes;
 mod pursuit;

@@ -52,3 +52,33 @@ fn a_landing_and_the_floor_under_it_are_eroded_apart() {
         assert_cost(cost(&map, [0.0, 10.0, 0.0], [14.0, 10.0, 3.0]), Some(climb), 1e-4, "up the ramp");
     }
 }
+
+#[test]
+fn a_step_at_any_angle_leaves_a_corridor_its_whole_width() {
+    for (rise, skew) in
+        [0.005, 0.1, 0.3].into_iter().flat_map(|rise| [0.0, 0.3, 1.0, 3.0].map(|skew| (rise, skew)))
+    {
+        let near = [[0.0, 0.0, 0.0], [3.0, 0.0, 0.0], [3.0 + skew, 1.0, 0.0], [0.0, 1.0, 0.0]];
+        let far = [[3.0, 0.0, rise], [9.0, 0.0, rise], [9.0, 1.0, rise], [3.0 + skew, 1.0, rise]];
+        let plain = quads(&[near, far, [near[1], far[0], far[3], near[2]]]).build().unwrap();
+        for corridor in [level(&[near, far]), plain] {
+            for (radius, expected) in [(0.499, Some(7.0 + rise)), (0.501, None)] {
+                for map in maps(corridor.clone(), radius) {
+                    let what = format!("a rise of {rise}, skewed by {skew}");
+                    let through = cost(&map, [1.0, 0.5, 0.0], [8.0, 0.5, rise]);
+                    assert_cost(through.map(|cost| cost.max(7.0 + rise)), expected, 1e-6, &what);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_ramps_margin_does_not_lie_on_the_road_beneath_it_however_wide_the_agent() {
+    for radius in [0.5, 1.0, 2.0] {
+        let ramp = [[0.0, -3.0, 0.0], [30.0, -3.0, 4.5], [30.0, 3.0, 4.5], [0.0, 3.0, 0.0]];
+        for map in maps(level(&[floor([-5.0, -12.0], [40.0, 12.0], 0.0), ramp]), radius) {
+            assert_cost(cost(&map, [17.0, -8.0, 0.0], [17.0, 8.0, 0.0]), Some(16.0), 1e-9, "under the ramp");
+        }
+    }
+}

@@ -22,7 +22,7 @@ fn a_vertex_may_have_ten_thousand_faces() {
         // Unrolled, the two ends are this far round from one another.
         let angle = f64::from(FACES / 4) * (rim(0) - apex).angle_between(rim(1) - apex);
         let expected = apex.distance(rim(0)) * (angle / 2.0).sin();
-        for geometry in [cone.ground().build().unwrap(), cone.level()] {
+        for geometry in [cone.ground().build().unwrap(), cone.exact_level()] {
             let cost = walk(&geometry, apex.midpoint(rim(0)), apex.midpoint(rim(FACES / 4)));
             assert_close(cost.unwrap(), expected, 1e-6, "round the apex");
         }

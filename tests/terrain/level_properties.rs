@@ -14,7 +14,7 @@ const STEP: f64 = 0.4;
 const HEADROOM: f64 = 1.8;
 
 /// A field with blocks and ramps thrown on it. Each piece is convex.
-struct Yard {
+pub struct Yard {
     pieces: Vec<Mesh>,
 }
 
@@ -37,7 +37,7 @@ fn spot(rng: &mut Rng) -> DVec2 {
 
 impl Yard {
     /// On even seeds the pieces are on a lattice, so that they share corners, edges and planes, or nearly do.
-    fn random(seed: u64, rng: &mut Rng) -> Self {
+    pub fn random(seed: u64, rng: &mut Rng) -> Self {
         let mut pieces = vec![Mesh::field()];
         for _ in 0..rng.usize(4..14) {
             let (mut centre, mut size, mut angle) =
@@ -63,7 +63,7 @@ impl Yard {
         Self { pieces }
     }
 
-    fn mesh(&self) -> Mesh {
+    pub fn mesh(&self) -> Mesh {
         self.pieces.iter().fold(Mesh::default(), Mesh::and)
     }
 
@@ -106,7 +106,7 @@ fn the_floors_of_a_random_yard_match_brute_force_and_join_where_one_can_walk() {
     let (mut strolls, mut specks, mut points) = (0, 0, 0);
     for (seed, mut rng) in seeds(30).chain(with_seeds([104])) {
         let yard = Yard::random(seed, &mut rng);
-        let level = yard.mesh().level();
+        let level = yard.mesh().exact_level();
         let map = WeightedMap::new(level.clone(), &costs()).unwrap();
         for _ in 0..40 {
             let point = spot(&mut rng);
@@ -226,8 +226,8 @@ fn a_dirty_level_costs_the_same_as_the_clean_one() {
         }
         let price =
             |level: Geometry| Vec::from_iter(ends.windows(2).map(|pair| walk(&level, pair[0], pair[1])));
-        let clean = yard.mesh().level();
-        let dirtied = DIRT.map(|(fault, dirty)| (fault, dirty(&mut rng, &yard.mesh()).level()));
+        let clean = yard.mesh().exact_level();
+        let dirtied = DIRT.map(|(fault, dirty)| (fault, dirty(&mut rng, &yard.mesh()).exact_level()));
         let expected = price(clean.clone());
         for (fault, level) in dirtied.into_iter().chain([("saved and built again", rebuilt(&clean))]) {
             for (found, expected) in price(level).into_iter().zip(&expected) {
@@ -235,6 +235,17 @@ fn a_dirty_level_costs_the_same_as_the_clean_one() {
                 assert!(is_same, "seed {seed}, {fault}: {found:?}, but expected {expected:?}");
             }
         }
+    }
+}
+
+#[test]
+fn the_default_finds_no_flaw_in_blocks_on_a_lattice_even_when_they_are_turned_and_rounded() {
+    for (seed, mut rng) in seeds(40).filter(|(seed, _)| seed.is_multiple_of(2)) {
+        let mut yard = Yard::random(seed, &mut rng);
+        // A ramp can leave a true sliver of a gap, where it comes too low over a block.
+        yard.pieces.extract_if(1.., |piece| piece.triangles.len() == 2).for_each(drop);
+        let level = yard.mesh().level();
+        assert_eq!(level.level_report().unwrap().flaw(), None, "seed {seed}");
     }
 }
 

@@ -99,6 +99,10 @@ impl Mesh {
         self.level_by(LevelRules::default())
     }
 
+    pub fn exact_level(&self) -> Geometry {
+        self.level_by(LevelRules::default().with_exact())
+    }
+
     pub fn level_by(&self, rules: LevelRules) -> Geometry {
         self.ground().with_level_rules(rules).build().unwrap()
     }

@@ -2,7 +2,7 @@
 //!
 //! Usage: `levels [--quick] FOLDER_OR_FILE...`. With `--quick`, growth is not measured.
 
-#[path = "../../../tests/levels/art.rs"]
+#[path = "../../../tests/terrain/art.rs"]
 mod art;
 mod growth;
 mod level;
@@ -43,6 +43,7 @@ fn run() -> Result<()> {
     for level in &levels {
         let mut recast = Recast::start(&program, &level.art)?;
         let pairs = level.pairs(&mut recast)?;
+        recast.suit_winding_to(&pairs, CELL)?;
         let mut run = |rules: LevelRules| measure(&level.ground(rules), &level.art, &pairs, &mut recast);
         by_default.push(run(LevelRules::default())?);
         with_voxels.push(run(LevelRules::default().with_voxels(CELL))?);

@@ -42,6 +42,13 @@ impl Recast {
         Ok(recast)
     }
 
+    /// If the bake connects few of the pairs, makes later ones take faces that are wound downwards too.
+    pub fn suit_winding_to(&mut self, pairs: &[Pair], cell: f64) -> Result<()> {
+        self.bake(cell)?;
+        let connected = self.routes(pairs)?.iter().filter(|answer| answer.length.is_some()).count();
+        self.ask(format!("winding {}", u8::from(2 * connected < pairs.len())), []).map(drop)
+    }
+
     /// The processor time that it takes.
     pub fn bake(&mut self, cell: f64) -> Result<f64> {
         Ok(self.ask(format!("bake {cell}"), [])?[0])

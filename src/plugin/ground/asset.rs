@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::asset::AsAssetId;
 use bevy::prelude::*;
 
-use crate::{CostTable, GeoProjection, Geometry, Link, TerrainError, TerrainFile};
+use crate::{CostTable, GeoProjection, Geometry, Ground, Link, TerrainError, TerrainFile};
 
 /// Ground with costs of its own: a loaded file, or ground made in code.
 ///
@@ -22,6 +22,8 @@ use crate::{CostTable, GeoProjection, Geometry, Link, TerrainError, TerrainFile}
 #[derive(Asset, TypePath, Clone, Debug)]
 pub struct TerrainAsset {
     geometry: Arc<Geometry>,
+    /// The triangles of level geometry, for a map that joins it to other ground with voxels.
+    raw_level: Option<Arc<Ground>>,
     costs: CostTable,
     links: Arc<[Link]>,
     projection: Option<GeoProjection>,
@@ -31,7 +33,7 @@ impl TerrainAsset {
     /// Ground made in code, as by [`Ground::build`](crate::Ground::build).
     /// `costs` may be empty if [`TerrainCosts`](super::TerrainCosts) has them all.
     pub fn new(geometry: impl Into<Arc<Geometry>>, costs: CostTable) -> Self {
-        Self { geometry: geometry.into(), costs, links: Arc::default(), projection: None }
+        Self { geometry: geometry.into(), raw_level: None, costs, links: Arc::default(), projection: None }
     }
 
     /// Builds a file's ground, and takes its costs and links.
@@ -39,13 +41,19 @@ impl TerrainAsset {
     /// # Errors
     /// If the ground cannot be built.
     pub fn from_file(file: &TerrainFile) -> Result<Self, TerrainError> {
-        let bare = Self::new(file.ground().build()?, file.costs().clone());
-        Ok(Self { links: file.links().into(), projection: file.projection(), ..bare })
+        let ground = file.ground();
+        let bare = Self::new(ground.build()?, file.costs().clone());
+        let raw_level = bare.geometry.level_report().map(|_| Arc::new(ground));
+        Ok(Self { raw_level, links: file.links().into(), projection: file.projection(), ..bare })
     }
 
     /// The ground, in the file's coordinates: z is up.
     pub fn geometry(&self) -> &Arc<Geometry> {
         &self.geometry
+    }
+
+    pub(crate) fn raw_level(&self) -> Option<&Ground> {
+        self.raw_level.as_deref()
     }
 
     /// The file's own costs.

@@ -23,6 +23,8 @@ pub struct Terrain {
     /// Shared, since every build takes a copy.
     pub(crate) names: Arc<[String]>,
     pub(crate) priority: i32,
+    #[serde(default)]
+    pub(crate) is_navmesh: bool,
 }
 
 /// How a triangle's name is picked from a [`Terrain`]'s.
@@ -79,7 +81,18 @@ impl Terrain {
         Self { priority, ..self }
     }
 
+    /// Takes the mesh as a navmesh that another tool has baked: all of it is walkable, at any slope.
+    #[must_use]
+    pub fn with_navmesh(self) -> Self {
+        Self { is_navmesh: true, ..self }
+    }
+
     fn named(naming: Naming, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        Self { naming, names: names.into_iter().map(|name| name.as_ref().into()).collect(), priority: 0 }
+        Self {
+            naming,
+            names: names.into_iter().map(|name| name.as_ref().into()).collect(),
+            priority: 0,
+            is_navmesh: false,
+        }
     }
 }

@@ -22,6 +22,9 @@ impl MapList<'_, '_> {
         for view in views.iter().filter(|view| view.kind.is_plain()) {
             ui.strong(format!("\"{}\"", view.kind.label.as_str()));
             show_view(ui, view);
+            if let Some(report) = view.map.as_ref().and_then(|map| map.level_report()) {
+                ui.label(format!("The ground was {report}."));
+            }
             for (kind, count) in view.map.iter().flat_map(|map| map.map().repairs()) {
                 ui.label(format!("Repaired: {count} {}", kind.replace('_', " ")));
             }

@@ -108,3 +108,11 @@ fn a_picked_agent_is_explained() {
     screen.find("InvalidInput. A number in its PathAgent");
     screen.find("Found: 1. Unreachable: 1. GoalOffMap: 1. InvalidInput: 1.");
 }
+
+#[test]
+fn it_says_how_the_ground_was_found() {
+    let mut screen = Screen::new();
+    screen.find("found by the exact rules, which met no flaw; area left out");
+    screen.app.world_mut().resource_mut::<PathSettings>().level = LevelRules::default().with_voxels(0.5);
+    screen.find("found with voxels of 0.5, as asked");
+}

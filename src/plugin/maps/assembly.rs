@@ -1,167 +1,186 @@
-//! Puts every entity's ground in its place, as one [`Geometry`].
+//! Makes one [`Geometry`] of every entity's ground, in steps, and leaves out any entity that spoils it.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use bevy::math::{DAffine3, DVec3};
 
 use super::error::{MapError, SourceError};
-use super::mesh::GroundMesh;
+use super::placement::{FileForm, PlacedTriangles};
 use super::sources::{Source, SourceGround};
 use crate::plugin::GroundPlane;
 use crate::plugin::space::rounding;
-use crate::{Geometry, Ground, LevelRules};
+use crate::{Geometry, GeometryBuilder, LevelFlaw, LevelReport, LevelRules, TerrainError};
 
 /// The ground before any area is painted on it.
 pub(super) struct Base {
     pub(super) geometry: Arc<Geometry>,
-    /// The widest crack that `f32` rounding can have made.
+    /// The widest crack that is closed.
     pub(super) weld_distance: f64,
 }
 
-/// The ground of all of `sources` that can be used. Each that cannot is named in `warnings`.
-pub(super) fn assemble(
-    sources: &[Arc<Source>],
+/// The game's settings that shape the ground.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct GroundSettings {
+    pub(super) rules: LevelRules,
+    pub(super) weld_distance: Option<f32>,
+}
+
+pub(super) struct Assembly {
+    /// Those that have ground and have not been found at fault.
+    usable: Vec<Arc<Source>>,
     plane: GroundPlane,
-    rules: &LevelRules,
-    warnings: &mut Vec<MapError>,
-) -> Result<Base, MapError> {
-    let together = |sources: &[&Source]| Assembly::of(sources, plane).build(rules);
-    let mut usable: Vec<&Source> =
-        sources.iter().map(Arc::as_ref).filter(|source| source.ground.is_some()).collect();
-    let mut leave_out = |usable: &mut Vec<&Source>, fault: &dyn Fn(&Source) -> Option<SourceError>| {
-        usable.retain(|source| fault(source).map(|fault| warnings.push(source.blame(fault))).is_none());
-    };
-    leave_out(&mut usable, &plain_fault);
-    if let Some(base) = ready_made(&usable, plane) {
-        return Ok(base);
+    settings: GroundSettings,
+    /// A flaw that has sent this map to voxels, in this build or an earlier one.
+    flaw: Option<LevelFlaw>,
+    running: Option<Running>,
+    has_looked_for_faults: bool,
+    /// One for each source that was left out.
+    pub(super) warnings: Vec<MapError>,
+}
+
+struct Running {
+    builder: GeometryBuilder,
+    weld_distance: f64,
+    form: FileForm,
+}
+
+impl Assembly {
+    pub(super) fn new(
+        sources: &[Arc<Source>],
+        plane: GroundPlane,
+        settings: GroundSettings,
+        flaw: Option<LevelFlaw>,
+    ) -> Self {
+        let usable = sources.iter().filter(|source| source.ground.is_some()).cloned().collect();
+        let mut assembly = Self {
+            usable,
+            plane,
+            settings,
+            flaw,
+            running: None,
+            has_looked_for_faults: false,
+            warnings: Vec::new(),
+        };
+        assembly.leave_out(|_, source| plain_fault(source));
+        assembly
     }
-    let error = match together(&usable) {
-        Ok(base) => return Ok(base),
-        Err(error) if error.is_of_whole_map() => error,
-        Err(_) => {
+
+    /// The last step gives the result.
+    pub(super) fn step(&mut self) -> Option<Result<Base, MapError>> {
+        let mut running = match self.running.take() {
+            Some(running) => running,
+            None => match self.lone_file() {
+                Some(base) => return Some(Ok(base)),
+                None => self.start(&self.usable),
+            },
+        };
+        let error = match running.builder.step() {
+            Some(Ok(geometry)) => {
+                return Some(Ok(Base { geometry: Arc::new(geometry), weld_distance: running.weld_distance }));
+            }
+            Some(Err(error)) => SourceError::from(error),
+            None => {
+                // Voxels would close the slits that a file's walls have left in its baked ground, so start again.
+                self.flaw = self.flaw.or(running.builder.flaw());
+                let must_restart =
+                    running.form == FileForm::Baked && self.form(&self.usable, 0.0) == FileForm::Raw;
+                self.running = (!must_restart).then_some(running);
+                return None;
+            }
+        };
+        if !error.is_of_whole_map() && !std::mem::replace(&mut self.has_looked_for_faults, true) {
             // Only building each on its own shows which is at fault.
-            leave_out(&mut usable, &|source| together(&[source]).err().filter(|own| !own.is_of_whole_map()));
-            match together(&usable) {
-                Ok(base) => return Ok(base),
-                Err(error) => error,
+            self.leave_out(|assembly, source| assembly.fault_of(source).filter(|own| !own.is_of_whole_map()));
+            return None;
+        }
+        Some(Err(match (self.usable.first(), self.warnings.is_empty()) {
+            (None, false) => self.warnings.remove(0),
+            (Some(source), _) if error.is_lack_of_ground() => source.blame(error),
+            _ => MapError::general(error),
+        }))
+    }
+
+    fn leave_out(&mut self, fault: impl Fn(&Self, &Arc<Source>) -> Option<SourceError>) {
+        for source in std::mem::take(&mut self.usable) {
+            match fault(self, &source) {
+                Some(fault) => self.warnings.push(source.blame(fault)),
+                None => self.usable.push(source),
             }
         }
-    };
-    Err(match (usable.first(), warnings.is_empty()) {
-        (None, false) => warnings.remove(0),
-        (Some(source), _) if error.is_lack_of_ground() => source.blame(error),
-        _ => MapError::general(error),
-    })
+    }
+
+    /// Bad input shows in the first step of a build, so no voxels are made.
+    fn fault_of(&self, source: &Arc<Source>) -> Option<SourceError> {
+        let outcome: Result<Geometry, TerrainError> =
+            self.start(std::slice::from_ref(source)).builder.step()?;
+        outcome.err().map(SourceError::from)
+    }
+
+    fn start(&self, sources: &[Arc<Source>]) -> Running {
+        let place = |form| PlacedTriangles::of(sources.iter().map(Arc::as_ref), self.plane, form);
+        let mut placed = place(FileForm::Baked);
+        let weld_distance = self.settings.weld_distance.map_or(placed.weld_distance(), f64::from);
+        let form = self.form(sources, weld_distance);
+        let mut rules = placed.has_meshes.then(|| self.settings.rules.clone());
+        let mut flaw = self.flaw;
+        if form == FileForm::Raw {
+            placed = place(form);
+            let files = || sources.iter().filter_map(|source| Some((source, source.asset()?.raw_level()?)));
+            let with_voxels =
+                files().find(|(source, _)| report_of(source).is_some_and(|it| it.cell_size().is_some()));
+            if let Some((source, level)) = with_voxels.or_else(|| files().next()) {
+                let own = level.level_rules().cloned().unwrap_or_default().scaled(source.scale());
+                let flaw_in_file = with_voxels.and_then(|_| report_of(source)?.flaw());
+                flaw = flaw
+                    .or(flaw_in_file.map(|it| it.placed(|point| source.place_from_file(self.plane, point))));
+                rules = Some(rules.map_or(own.clone(), |game| game.or_method_of(&own)));
+            }
+        }
+        let ground = placed.into_ground(rules, weld_distance).with_known_flaw(flaw);
+        Running { builder: ground.into_builder(), weld_distance, form }
+    }
+
+    /// Baked ground serves unless voxels are involved, or the weld is wide enough to close the slit of a thin wall.
+    fn form(&self, sources: &[Arc<Source>], weld_distance: f64) -> FileForm {
+        let uses_voxels = self.flaw.is_some() || self.settings.rules.voxels().is_some();
+        let needs_raw = |source: &Arc<Source>| {
+            let Some(file) = source.asset().filter(|file| file.raw_level().is_some()) else { return false };
+            uses_voxels || !file.geometry().survives_weld(weld_distance / source.scale())
+        };
+        if self.plane == GroundPlane::Xz && sources.iter().any(needs_raw) {
+            FileForm::Raw
+        } else {
+            FileForm::Baked
+        }
+    }
+
+    /// A file's own geometry, if it is the whole ground and needs no building again.
+    fn lone_file(&self) -> Option<Base> {
+        let [source] = &self.usable[..] else { return None };
+        let geometry = source.asset()?.geometry();
+        let geometry = if self.plane == GroundPlane::Xy && geometry.has_height() {
+            return None;
+        } else if source.to_world == DAffine3::IDENTITY {
+            Arc::clone(geometry)
+        } else if geometry.level_report().is_some() && source.is_upright_and_uniform() {
+            Arc::new(geometry.placed(|point| source.place_from_file(self.plane, point), source.scale()))
+        } else {
+            return None;
+        };
+        let magnitude =
+            geometry.faces().flat_map(|face| face.corners()).map(DVec3::length).fold(0.0, f64::max);
+        let weld_distance = self.settings.weld_distance.map_or(rounding(2.0 * magnitude), f64::from);
+        Some(Base { geometry, weld_distance })
+    }
+}
+
+fn report_of(source: &Source) -> Option<&LevelReport> {
+    source.asset()?.geometry().level_report()
 }
 
 fn plain_fault(source: &Source) -> Option<SourceError> {
     match &source.ground {
         Some(SourceGround::Unusable(fault)) => Some(fault.clone()),
         _ => (!source.to_world.is_finite()).then_some(SourceError::TransformNotFinite),
-    }
-}
-
-/// A file's own geometry, if it is the whole ground just as it stands.
-fn ready_made(sources: &[&Source], plane: GroundPlane) -> Option<Base> {
-    let [source] = sources else { return None };
-    let geometry = source.asset()?.geometry();
-    let needs_flattening = plane == GroundPlane::Xy && geometry.has_height();
-    (source.to_world == DAffine3::IDENTITY && !needs_flattening).then(|| {
-        let magnitude =
-            geometry.faces().flat_map(|face| face.corners()).map(DVec3::length).fold(0.0, f64::max);
-        Base { geometry: Arc::clone(geometry), weld_distance: rounding(2.0 * magnitude) }
-    })
-}
-
-#[derive(Default)]
-struct Assembly<'a> {
-    vertices: Vec<DVec3>,
-    triangles: Vec<[u32; 3]>,
-    names: Vec<&'a str>,
-    priorities: Vec<i32>,
-    /// The triangles that come from files, which are walkable as they are.
-    from_files: Vec<Range<usize>>,
-    has_meshes: bool,
-    /// False while all the ground is from flat files and still at height 0, where a query's height is ignored.
-    has_height: bool,
-    /// The greatest `f32` value that went into placing a corner, which sets the size of its rounding error.
-    magnitude: f64,
-}
-
-impl<'a> Assembly<'a> {
-    fn of(sources: &[&'a Source], plane: GroundPlane) -> Self {
-        let mut assembly = Self::default();
-        for source in sources {
-            match &source.ground {
-                Some(SourceGround::Mesh(mesh)) => assembly.add_mesh(source, mesh, plane),
-                Some(SourceGround::Asset(file)) => assembly.add_geometry(source, file.geometry(), plane),
-                Some(SourceGround::Unusable(_)) | None => {}
-            }
-        }
-        assembly
-    }
-
-    fn add_mesh(&mut self, source: &Source, mesh: &'a GroundMesh, plane: GroundPlane) {
-        let first = self.vertices.len() as u32;
-        self.vertices.extend(mesh.vertices.iter().map(|vertex| source.place(plane, vertex.as_dvec3())));
-        let triangles =
-            mesh.named_triangles().map(|(corners, name)| (corners.map(|vertex| first + vertex), name));
-        self.add_triangles(source, plane, mesh.priority, triangles);
-        self.has_meshes = true;
-        self.has_height |= plane == GroundPlane::Xz;
-    }
-
-    fn add_geometry(&mut self, source: &Source, geometry: &'a Geometry, plane: GroundPlane) {
-        let (first_vertex, first_triangle) = (self.vertices.len(), self.triangles.len());
-        let corners = geometry.faces().flat_map(|face| face.corners());
-        self.vertices.extend(corners.map(|corner| source.place(plane, plane.to_world(corner, 0.0))));
-        // A copy for each terrain that ties on the face, so that they tie again.
-        let triangles = geometry
-            .faces()
-            .zip((first_vertex as u32..).step_by(3))
-            .flat_map(|(face, first)| face.terrains().map(move |name| ([first, first + 1, first + 2], name)));
-        self.add_triangles(source, plane, 0, triangles);
-        self.from_files.push(first_triangle..self.triangles.len());
-        self.has_height |= self.vertices[first_vertex..].iter().any(|vertex| vertex.z != 0.0)
-            || (plane == GroundPlane::Xz && geometry.has_height());
-    }
-
-    fn add_triangles(
-        &mut self,
-        source: &Source,
-        plane: GroundPlane,
-        priority: i32,
-        triangles: impl Iterator<Item = ([u32; 3], &'a str)>,
-    ) {
-        let origin = source.place(plane, DVec3::ZERO);
-        // The winding tells a floor from a ceiling, and a mirror reverses it.
-        let is_mirrored = source.to_world.matrix3.determinant() < 0.0;
-        for ([a, b, c], name) in triangles {
-            for corner in [a, b, c].map(|vertex| self.vertices[vertex as usize]) {
-                self.magnitude = self.magnitude.max(origin.length() + origin.distance(corner));
-            }
-            self.triangles.push(if is_mirrored { [a, c, b] } else { [a, b, c] });
-            self.names.push(name);
-            self.priorities.push(priority);
-        }
-    }
-
-    fn build(self, rules: &LevelRules) -> Result<Base, SourceError> {
-        let mut ground = if self.has_height {
-            Ground::mesh(self.vertices, self.triangles, self.names)
-        } else {
-            let vertices = self.vertices.iter().map(|vertex| vertex.truncate()).collect();
-            Ground::flat_mesh(vertices, self.triangles, self.names)
-        };
-        if self.has_meshes {
-            ground = self
-                .from_files
-                .into_iter()
-                .fold(ground.with_level_rules(rules.clone()), Ground::with_any_slope);
-        }
-        let weld_distance = rounding(2.0 * self.magnitude);
-        let geometry = ground.with_priorities(self.priorities).with_weld_distance(weld_distance).build()?;
-        Ok(Base { geometry: Arc::new(geometry), weld_distance })
     }
 }

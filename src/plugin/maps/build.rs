@@ -7,7 +7,7 @@ use std::time::Duration;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
-use super::assembly::assemble;
+use super::assembly::{Assembly, Base, GroundSettings};
 use super::canvas::Canvas;
 use super::change::{Change, Patch};
 use super::error::{MapError, SourceError};
@@ -16,7 +16,7 @@ use super::sources::Source;
 use super::views::KindId;
 use crate::plugin::GroundPlane;
 use crate::plugin::kind::Kind;
-use crate::{BuildError, CostError, CostTable, LevelRules, WeightedMap};
+use crate::{BuildError, CostError, CostTable, LevelFlaw, LevelReport, WeightedMap};
 
 /// What one build of a map leaves for the next.
 #[derive(Default)]
@@ -27,6 +27,10 @@ pub(super) struct Legacy {
     /// What was wrong with the meshes and files when they were last read.
     ground_error: Option<MapError>,
     ground_warnings: Vec<MapError>,
+    /// The flaw that turned the map to voxels, and the settings that it did so under. Until those change it stays
+    /// so, since going back and forth would move every wall each time.
+    flaw: Option<(LevelFlaw, GroundSettings)>,
+    report: Option<LevelReport>,
 }
 
 /// What a view was made from.
@@ -59,6 +63,8 @@ pub(super) struct Built {
     pub(super) warnings: Vec<MapError>,
     /// `Ok(None)` for a view that stays as it is.
     pub(super) views: Vec<(KindId, Result<Option<NewView>, MapError>)>,
+    /// How the ground was found, if that is another way or for another reason than before.
+    pub(super) new_report: Option<LevelReport>,
     /// The time in the steps, without the waits between them.
     pub(super) time: Duration,
 }
@@ -70,7 +76,7 @@ pub(super) struct BuildOrder {
     pub(super) has_new_ground: bool,
     pub(super) costs: CostTable,
     pub(super) plane: GroundPlane,
-    pub(super) rules: LevelRules,
+    pub(super) settings: GroundSettings,
     pub(super) views: Vec<ViewOrder>,
 }
 
@@ -78,6 +84,7 @@ pub(super) struct Build {
     order: BuildOrder,
     built: Built,
     has_ground: bool,
+    assembly: Option<Assembly>,
     /// Where the ground differs from the version before; `None` if it may anywhere.
     patches: Option<Vec<Patch>>,
     links: Vec<Arc<MapLink>>,
@@ -88,15 +95,22 @@ pub(super) struct Build {
 impl Build {
     pub(super) fn new(order: BuildOrder, legacy: Legacy) -> Self {
         let built = Built { legacy, ..default() };
-        Self { order, built, has_ground: false, patches: None, links: Vec::new(), link_use: BTreeMap::new() }
+        Self {
+            order,
+            built,
+            has_ground: false,
+            assembly: None,
+            patches: None,
+            links: Vec::new(),
+            link_use: BTreeMap::new(),
+        }
     }
 
-    /// Makes the ground, or else one view. The last step gives the result.
+    /// Does a step of the ground, or else makes one view. The last step gives the result.
     pub(super) fn step(&mut self) -> Option<Built> {
-        let (start, had_ground) = (Instant::now(), std::mem::replace(&mut self.has_ground, true));
+        let (start, had_ground) = (Instant::now(), self.has_ground);
         if !had_ground {
-            self.built.error = self.update_ground().err();
-            self.gather_links_and_costs();
+            self.step_ground();
         } else if let Some(view) = self.order.views.pop() {
             let result = self.make_view(&view);
             self.built.views.push((view.id, result));
@@ -110,14 +124,37 @@ impl Build {
         })
     }
 
-    fn update_ground(&mut self) -> Result<(), MapError> {
-        let (order, Built { legacy, warnings, .. }) = (&self.order, &mut self.built);
-        let mut fresh = None;
+    fn step_ground(&mut self) {
+        let (order, legacy) = (&self.order, &mut self.built.legacy);
+        let mut base = None;
         if order.has_new_ground {
-            legacy.ground_warnings.clear();
-            let base = assemble(&order.sources, order.plane, &order.rules, &mut legacy.ground_warnings);
-            legacy.ground_error = base.map(|base| fresh = Some(Canvas::new(base))).err();
+            legacy.flaw.take_if(|(_, settings)| *settings != order.settings);
+            let flaw = legacy.flaw.as_ref().map(|&(flaw, _)| flaw);
+            let assembly = (self.assembly).get_or_insert_with(|| {
+                Assembly::new(&order.sources, order.plane, order.settings.clone(), flaw)
+            });
+            let Some(outcome) = assembly.step() else { return };
+            legacy.ground_warnings = std::mem::take(&mut assembly.warnings);
+            legacy.ground_error = outcome.map(|built| base = Some(built)).err();
         }
+        base.iter().for_each(|base| self.note_report(base));
+        self.built.error = self.paint(base.map(Canvas::new)).err();
+        self.gather_links_and_costs();
+        (self.has_ground, self.assembly) = (true, None);
+    }
+
+    fn note_report(&mut self, base: &Base) {
+        let (legacy, report) = (&mut self.built.legacy, base.geometry.level_report().copied());
+        let way = |report: &LevelReport| (report.cell_size(), report.flaw().map(|flaw| flaw.kind()));
+        self.built.new_report = report.filter(|new| legacy.report.as_ref().map(way) != Some(way(new)));
+        legacy.report = report;
+        let flaw = report.filter(|report| report.cell_size().is_some()).and_then(|report| report.flaw());
+        legacy.flaw = flaw.map(|flaw| (flaw, self.order.settings.clone())).or(legacy.flaw.take());
+    }
+
+    /// Brings the areas up to date, on `fresh` ground if there is any.
+    fn paint(&mut self, fresh: Option<Canvas>) -> Result<(), MapError> {
+        let (order, Built { legacy, warnings, .. }) = (&self.order, &mut self.built);
         warnings.clone_from(&legacy.ground_warnings);
         if let Some(mut fresh) = fresh {
             let painted = fresh.paint(&order.sources, order.plane, warnings);

@@ -95,6 +95,15 @@ impl SourceError {
 
     /// Whether leaving an entity out would be no cure. A wall on its own has no ground, and that is no fault.
     pub(super) fn is_of_whole_map(&self) -> bool {
-        self.is_lack_of_ground() || matches!(self, Self::Terrain(TerrainError::InvalidLevelRule { .. }))
+        self.is_lack_of_ground()
+            || matches!(
+                self,
+                Self::Terrain(
+                    TerrainError::InvalidLevelRule { .. }
+                        | TerrainError::InvalidWeldDistance(_)
+                        | TerrainError::InvalidVoxelSize(_)
+                        | TerrainError::TooManyVoxels { .. }
+                )
+            )
     }
 }

@@ -15,6 +15,7 @@ use crate::plugin::ground::Naming;
 pub(super) struct GroundMesh {
     pub(super) vertices: Vec<Vec3>,
     pub(super) priority: i32,
+    pub(super) is_navmesh: bool,
     triangles: Vec<[u32; 3]>,
     names: Arc<[String]>,
     /// Each triangle's place in `names`; empty if they all have the first.
@@ -47,7 +48,8 @@ impl GroundMesh {
             _ => return Err(SourceError::NotTriangles),
         };
         let (priority, names) = (terrain.priority, Arc::clone(&terrain.names));
-        let ground = Self { vertices, priority, triangles, names, picks: Vec::new() };
+        let ground =
+            Self { vertices, priority, is_navmesh: terrain.is_navmesh, triangles, names, picks: Vec::new() };
         ground.check()?;
         let (names, triangles) = (ground.names.len(), ground.triangles.len());
         let picks = match terrain.naming {

@@ -8,6 +8,7 @@ mod error;
 mod landmarks;
 mod links;
 mod mesh;
+mod placement;
 mod reader;
 #[cfg(feature = "gltf")]
 mod scenes;

@@ -33,7 +33,10 @@ impl Scenes<'_, '_> {
         let material = lineage.peek().and_then(|&mesh| self.materials.get(mesh).ok());
         let name =
             lineage.find_map(|entity| self.name_in_extras(entity)).or(material.map(|name| name.0.clone()));
-        name.map_or_else(|| terrain.clone(), |name| Terrain::new(name).with_priority(terrain.priority))
+        name.map_or_else(
+            || terrain.clone(),
+            |name| Terrain { naming: Naming::Whole, names: [name].into(), ..*terrain },
+        )
     }
 
     fn name_in_extras(&self, entity: Entity) -> Option<String> {

@@ -10,6 +10,7 @@ use bevy::prelude::*;
 use super::error::{MapError, SourceError};
 use super::mesh::GroundMesh;
 use super::reader::SourceReader;
+use crate::plugin::space::rounding;
 use crate::plugin::{GroundPlane, MapLabel, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainMap};
 
 /// What one entity adds to a map.
@@ -41,6 +42,25 @@ impl Source {
     /// From the entity's space to the core's.
     pub(super) fn place(&self, plane: GroundPlane, local: DVec3) -> DVec3 {
         plane.to_core(self.to_world.transform_point3(local))
+    }
+
+    /// As [`place`](Self::place), for a point of a file, which has z up.
+    pub(super) fn place_from_file(&self, plane: GroundPlane, point: DVec3) -> DVec3 {
+        self.place(plane, plane.to_world(point, 0.0))
+    }
+
+    /// How much it stretches heights.
+    pub(super) fn scale(&self) -> f64 {
+        self.to_world.matrix3.y_axis.length()
+    }
+
+    /// Whether it is only moved, turned about y and scaled alike each way, but for the rounding of `f32`.
+    pub(super) fn is_upright_and_uniform(&self) -> bool {
+        let axes = self.to_world.matrix3 / self.scale();
+        axes.y_axis.abs_diff_eq(DVec3::Y, rounding(1.0))
+            && axes.x_axis.cross(axes.y_axis).abs_diff_eq(axes.z_axis, rounding(1.0))
+            && (axes.x_axis.length() - 1.0).abs() <= rounding(1.0)
+            && self.scale() > f64::from(f32::EPSILON)
     }
 
     pub(super) fn asset(&self) -> Option<&TerrainAsset> {

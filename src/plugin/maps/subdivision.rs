@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use super::MapLink;
 use crate::plugin::footing::Footing;
 use crate::plugin::{GroundPlane, WeightedPath};
-use crate::{FieldRequest, Route, RouteError, RouteRequest, WeightedMap};
+use crate::{FieldRequest, LevelReport, Route, RouteError, RouteRequest, WeightedMap};
 
 /// One map as it was at one time. It never changes, so it can be kept, and queried from any thread.
 #[derive(Clone)]
@@ -61,7 +61,8 @@ impl Subdivision {
         self.map.terrain_at(self.to_core(point)).map(|(name, cost)| (name, cost as f32))
     }
 
-    /// The walkable point nearest to `point`, however far; `None` if there is none, or `point` is not finite.
+    /// The walkable point under `point`, or else the nearest, however far.
+    /// `None` if there is none, or `point` is not finite.
     pub fn nearest(&self, point: Vec3) -> Option<Vec3> {
         Some(self.to_world(self.map.nearest(self.to_core(point))?, point.z))
     }
@@ -94,6 +95,11 @@ impl Subdivision {
     /// Where a move towards `to` ends, sliding along any wall that it meets.
     pub fn slide(&self, from: Vec3, to: Vec3) -> Result<Vec3, RouteError> {
         Ok(self.to_world(self.map.slide(self.to_core(from), self.to_core(to))?, from.z))
+    }
+
+    /// How the ground was found, if it is level geometry. The place of its flaw is in the world.
+    pub fn level_report(&self) -> Option<LevelReport> {
+        Some(self.map.level_report()?.placed(|point| self.plane.to_world(point, 0.0)))
     }
 
     /// A point in the world as [the core's map](Self::map) has it.

@@ -8,6 +8,7 @@ use std::time::Duration;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
+use super::assembly::GroundSettings;
 use super::build::{Build, BuildOrder, Built, Legacy, Recipe, ViewOrder};
 use super::change::Change;
 use super::landmarks::LandmarkWork;
@@ -129,7 +130,7 @@ impl Upkeep {
 
     fn adopt_settings(&mut self, settings: &PathSettings, maps: &mut Subdivisions) {
         let old = mem::replace(&mut self.settings, settings.clone());
-        if old.level != settings.level {
+        if (&old.level, old.weld_distance) != (&settings.level, settings.weld_distance) {
             self.note_change_to_all(true);
         }
         if (old.epsilon, old.snap_distance) == (settings.epsilon, settings.snap_distance) {
@@ -160,6 +161,10 @@ impl Upkeep {
     }
 
     fn publish(&mut self, label: MapLabel, built: Built, shop: &mut Workshop) {
+        if let Some(report) = built.new_report {
+            let report = report.placed(|point| shop.plane.to_world(point, 0.0));
+            info!("the ground of the map \"{}\" was {report}", label.as_str());
+        }
         shop.maps.set_warnings(label, built.warnings);
         for (id, result) in built.views {
             shop.maps.set_error(id, built.error.as_ref().or(result.as_ref().err()));
@@ -231,7 +236,10 @@ impl Upkeep {
                     has_new_ground: mem::take(&mut work.has_new_ground),
                     costs: (*self.costs).clone(),
                     plane: *shop.plane,
-                    rules: self.settings.level.clone(),
+                    settings: GroundSettings {
+                        rules: self.settings.level.clone(),
+                        weld_distance: self.settings.weld_distance,
+                    },
                 };
                 let mut build = Build::new(order, mem::take(&mut work.legacy));
                 work.build = Some(Job::in_stages(*shop.pacing, move || build.step()));

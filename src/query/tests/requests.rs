@@ -64,13 +64,13 @@ fn ends_snap_as_far_as_asked() {
 }
 
 #[test]
-fn a_point_is_on_its_nearest_floor_or_with_no_height_on_the_top_one() {
+fn a_point_is_on_the_floor_under_it_or_with_no_height_on_the_top_one() {
     let floor = |z| [DVec3::new(0.0, 0.0, z), DVec3::new(90.0, 0.0, z), DVec3::new(0.0, 90.0, z)];
     let ground =
         Ground::mesh([floor(0.0), floor(3.0)].concat(), vec![[0, 1, 2], [3, 4, 5]], ["grass", "mud"]);
     let map = WeightedMap::new(ground.build().unwrap(), &costs()).unwrap();
-    assert_cost(&map, &RouteRequest::new([1.0, 1.0, 1.4], [3.0, 1.0, -5.0]), 2.0);
-    assert_cost(&map, &RouteRequest::new([1.0, 1.0, 1.6], [3.0, 1.0]), 8.0);
+    assert_cost(&map, &RouteRequest::new([1.0, 1.0, 2.5], [3.0, 1.0, -5.0]), 2.0);
+    assert_cost(&map, &RouteRequest::new([1.0, 1.0, 3.5], [3.0, 1.0]), 8.0);
 }
 
 #[test]

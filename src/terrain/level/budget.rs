@@ -4,9 +4,12 @@ use glam::DVec3;
 
 use crate::terrain::TerrainError;
 
-/// The work that any level may take, and the work for each of its triangles. A unit takes about 0.1 µs.
-const FREE_WORK: usize = 3_000_000;
-const WORK_PER_TRIANGLE: usize = 150;
+/// The work that any level may take, and the work for each of its triangles. A unit takes about 0.2 µs.
+const FREE_WORK: f64 = 1.5e6;
+const WORK_PER_TRIANGLE: f64 = 20.0;
+/// Voxels take time in proportion to the area, so a wide level may take more, up to a limit for each triangle.
+const WORK_PER_CELL: f64 = 8.0;
+const MOST_WORK_PER_TRIANGLE: f64 = 300.0;
 /// What it takes to compare two triangles, and to add an edge or a crossing to the plan.
 pub(super) const COMPARISON: usize = 1;
 pub(super) const PLAN_EDGE: usize = 10;
@@ -45,8 +48,12 @@ impl From<Stopped> for TerrainError {
 pub(super) struct Budget(usize);
 
 impl Budget {
-    pub fn new(effort: Effort, triangles: usize) -> Self {
-        Self(if effort == Effort::Limited { FREE_WORK + WORK_PER_TRIANGLE * triangles } else { usize::MAX })
+    /// For a level of so many triangles, whose ground would take so many voxels.
+    pub fn new(effort: Effort, triangles: usize, cells: f64) -> Self {
+        let triangles = triangles as f64;
+        let work =
+            (WORK_PER_TRIANGLE * triangles + WORK_PER_CELL * cells).min(MOST_WORK_PER_TRIANGLE * triangles);
+        Self(if effort == Effort::Limited { (FREE_WORK + work) as usize } else { usize::MAX })
     }
 
     pub fn spend(&mut self, work: usize, place: DVec3) -> Result<(), Stopped> {

@@ -38,7 +38,7 @@ impl ExactGround {
 }
 
 pub(in crate::terrain) enum Choice {
-    Exact(Soup, LevelInfo),
+    Exact(Soup, Box<LevelInfo>),
     Voxels(Box<VoxelBuild>),
 }
 
@@ -145,7 +145,6 @@ impl<'a> Level<'a> {
 
     fn exact(&self, ExactGround { soup, left_out, .. }: ExactGround, reason: Reason) -> Choice {
         let report = LevelReport { cell_size: None, reason, left_out };
-        let Limits { step: step_height, headroom, .. } = self.limits;
-        Choice::Exact(soup, LevelInfo { step_height, headroom, report, detail: None })
+        Choice::Exact(soup, Box::new(self.limits.info(report, None)))
     }
 }

@@ -189,7 +189,7 @@ impl<'a, F: Fn() -> &'a Scene> Finder<F> {
         let (a, b) = (a - apart, b + apart);
         let is_baked = |point: DVec3| scene.has_surface_at(point, self.limits.foot, |it| it.is_baked);
         let outline = [a, b + outward.cross(DVec3::Z) * slack, b - outward.cross(DVec3::Z) * slack];
-        !(scene.is_obstructed(outline, |_| floor) || is_baked(a) && is_baked(b))
+        !(scene.is_obstructed(outline, self.limits.step, |_| floor) || is_baked(a) && is_baked(b))
     }
 
     /// A hole that is smaller than a foot each way, whatever its shape.
@@ -210,7 +210,7 @@ impl<'a, F: Fn() -> &'a Scene> Finder<F> {
                 let [from, to] = edge.ends;
                 let outward = (to - from).cross(DVec3::Z).normalize_or(DVec3::X);
                 self.is_open([from.midpoint(to), place], place.z, outward)
-                    && !(self.scene)().is_obstructed([from, to, place], |_| place.z)
+                    && !(self.scene)().is_obstructed([from, to, place], self.limits.step, |_| place.z)
             };
             let is_baked = || {
                 (self.scene)().has_surface_at(

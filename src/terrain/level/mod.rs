@@ -68,7 +68,9 @@ pub(super) fn walkable_ground(
         return Err(TerrainError::TooSteep.into());
     }
     let surfaces = Surfaces::new(&level, &roles, ground, limits);
-    let mut budget = Budget::new(effort, level.triangles.len());
+    let ground_faces = (0..roles.len()).filter(|&face| roles[face] != Role::Obstacle);
+    let area: f64 = ground_faces.map(|face| shells.normal(face).z.abs() / 2.0).sum();
+    let mut budget = Budget::new(effort, roles.len(), area / (limits.foot * limits.foot));
     let plan = plan::draw(&shells, &surfaces, &mut budget)?;
     let mut floors = Floors::new(plan, &surfaces, limits, &budget, names).map_err(|error| match error {
         TerrainError::Tangled { x, y } if effort == Effort::Limited => {

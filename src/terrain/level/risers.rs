@@ -8,11 +8,6 @@ use crate::subdivision::VertexId;
 use crate::terrain::region::sides;
 use crate::terrain::soup::{Soup, Triangle};
 
-/// Half the width of a wall's slit. It is a few default welds, so that the ground can be saved and built again.
-const SLIT_PER_DIAGONAL: f64 = 4e-6;
-/// On a large level it is no more than this, or it would narrow the corridors.
-const SLIT_PER_FOOT: f64 = 0.01;
-
 type Side = [VertexId; 2];
 
 /// Finishes a soup that has the facets' triangles.
@@ -24,7 +19,7 @@ pub(super) fn join_and_part(soup: &mut Soup, seams: &[Seam], limits: Limits) {
     let left_banks = seams.iter().flat_map(|seam| [seam.banks[0], seam.reversed().banks[0]]).flatten();
     let reversed = left_banks.map(|bank| [bank.nodes[1], bank.nodes[0]]);
     walls = reversed.filter(|side| walls.contains(side)).collect();
-    let depth = (SLIT_PER_DIAGONAL * limits.diagonal).min(SLIT_PER_FOOT * limits.foot);
+    let depth = limits.slit();
     open_slits(soup, &walls, depth);
 
     // Where a wall crosses a step, it parts the risers too.

@@ -5,6 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
+use crate::subdivision::{DetailMesh, LevelInfo, LevelReport};
 use crate::terrain::TerrainError;
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::region::sides;
@@ -23,6 +24,8 @@ const LONGEST_DETAIL: f64 = 10.0;
 const SLOPE_ALLOWANCE: f64 = 1e-4;
 /// The least weld, in roundings: heights come of several steps of arithmetic.
 const LEAST_WELD: f64 = 64.0;
+const SLIT_PER_DIAGONAL: f64 = 4e-6;
+const SLIT_PER_FOOT: f64 = 0.01;
 
 /// How to find the walkable ground in a level's meshes, which have walls, props and overlapping pieces.
 ///
@@ -139,6 +142,20 @@ impl LevelRules {
         self.steep_terrain.as_deref()
     }
 
+    /// These rules for a level that is `scale` times the size.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn scaled(self, scale: f64) -> Self {
+        let [step_height, headroom] = [self.step_height, self.headroom].map(|it| it.map(|it| it * scale));
+        let method = self.voxels().map_or(self.method, |cell_size| Method::Voxels(cell_size * scale));
+        Self { step_height, headroom, method, ..self }
+    }
+
+    /// These rules, with the voxels that `other` asks for if these leave the choice open.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn or_method_of(self, other: &Self) -> Self {
+        other.voxels().filter(|_| self.method == Method::Automatic).into_iter().fold(self, Self::with_voxels)
+    }
+
     pub(in crate::terrain) fn validate(&self) -> Result<(), TerrainError> {
         if let Some(cell_size) = self.voxels().filter(|&size| !(size.is_finite() && size > 0.0)) {
             return Err(TerrainError::InvalidVoxelSize(cell_size));
@@ -197,6 +214,16 @@ impl Limits {
         units.sort_by(f64::total_cmp);
         let foot = FOOT * if units[1] > 0.0 { units[1] } else { metre };
         Self { step, headroom, slope, foot, weld, rounding: tolerance.rounding, diagonal }
+    }
+
+    /// Half the width of a thin wall's slit. It is a few default welds, so that the ground can be built again,
+    /// but on a large level no more than would narrow a corridor.
+    pub fn slit(&self) -> f64 {
+        (SLIT_PER_DIAGONAL * self.diagonal).min(SLIT_PER_FOOT * self.foot)
+    }
+
+    pub fn info(&self, report: LevelReport, detail: Option<DetailMesh>) -> LevelInfo {
+        LevelInfo { step_height: self.step, headroom: self.headroom, safe_weld: self.slit(), report, detail }
     }
 
     /// Whether a face with this normal is within the slope limit, whichever way it is wound.

@@ -78,9 +78,9 @@ impl Scene {
         Self { triangles, limits, bounds: Bounds::around(soup.corner_points()), tree }
     }
 
-    /// Whether anything over a convex outline is too high above the `floor` to step on, and too low to pass under.
-    pub fn is_obstructed(&self, outline: [DVec3; 3], floor: impl Fn(DVec3) -> f64) -> bool {
-        let Limits { step, headroom, weld, .. } = self.limits;
+    /// Whether anything over a triangle is more than `step` above the `floor`, and too low to pass under.
+    pub fn is_obstructed(&self, outline: [DVec3; 3], step: f64, floor: impl Fn(DVec3) -> f64) -> bool {
+        let Limits { headroom, weld, .. } = self.limits;
         let mut space = Bounds::around(outline.map(|corner| corner.with_z(floor(corner)))).grown(4.0 * weld);
         space.min.z += step;
         space.max.z += headroom;

@@ -44,10 +44,12 @@ enum Pass {
 }
 
 /// The least changes come first, so that the vertices that are left are the ones that matter most.
-const PASSES: [Pass; 7] = [
+const PASSES: [Pass; 9] = [
     Pass::Remove(0.0),
     Pass::Remove(0.3),
     Pass::Remove(0.6),
+    Pass::Flip,
+    Pass::Remove(0.8),
     Pass::Remove(1.0),
     Pass::Flip,
     Pass::Remove(1.0),

@@ -12,6 +12,8 @@ const WIDEST: f64 = 1.5;
 const LEAST_DEPTH: f64 = 0.4;
 const PROBE_SPACING: f64 = 5.0;
 const MOST_PROBES: f64 = 256.0;
+/// In cells, how far from its edge the bottom of a crack is measured.
+const JUST_OUTSIDE: f64 = 1e-3;
 /// In cells, how far a cover goes past the ends of its edge, to close the hole where two cracks cross.
 const OVERHANG: f64 = 0.25;
 
@@ -24,12 +26,14 @@ pub(super) fn covers(surface: &DetailMesh, cell: f64, step: f64) -> Vec<[DVec3; 
         let probes = (length / (PROBE_SPACING * cell)).ceil().clamp(1.0, MOST_PROBES);
         for probe in (0..probes as u32).map(f64::from) {
             let bank = from.lerp(to, (probe + 0.5) / probes);
-            let inside = surface.highest_at(bank + outward * 1e-3, surface.reach);
+            let inside = surface.highest_at(bank + outward * JUST_OUTSIDE, surface.reach);
             let Some(bottom) = inside.filter(|bottom| bank.z - bottom > LEAST_DEPTH * cell) else { continue };
+            let further = surface.highest_at(bank + outward * 2.0 * JUST_OUTSIDE, surface.reach);
+            let slope = further.map_or(0.0, |further| ((further - bottom) / JUST_OUTSIDE).max(0.0));
             let far_bank = [0.5, 1.0, WIDEST].into_iter().find_map(|width| {
                 let height = surface.highest_at(bank + outward * width, step)?;
                 // A bottom that only slopes up is no bank.
-                (height - bottom > LEAST_DEPTH * cell && height > bank.z - step / 2.0)
+                (height - (bottom + slope * width) > LEAST_DEPTH * cell && height > bank.z - step / 2.0)
                     .then_some((width, height))
             });
             let Some((width, far_height)) = far_bank else { continue };

@@ -13,21 +13,23 @@ mod heightfield;
 mod islands;
 mod outgrowth;
 mod rectangles;
+mod smoothness;
 mod stitching;
 mod surfaces;
 mod tiling;
 mod triangulation;
 
-use self::grid::Grid;
+use self::grid::{Grid, TILE};
 use self::heightfield::Columns;
 use self::outgrowth::Outgrowth;
 use self::rectangles::{FLATNESS, TileGround};
+use self::smoothness::BLOCK;
 use self::stitching::Network;
 use self::tiling::Tile;
 pub(super) use self::tiling::Tiling;
 use super::scene::Scene;
 use crate::parallel::map_on_all_cores;
-use crate::subdivision::{DetailMesh, LeftOut, LevelInfo, LevelReport, Reason};
+use crate::subdivision::{DetailMesh, HeightBlocks, LeftOut, LevelInfo, LevelReport, Reason};
 use crate::terrain::TerrainError;
 use crate::terrain::names::TerrainNames;
 use crate::terrain::simplify::{Simplifier, Tolerances};
@@ -38,8 +40,9 @@ const HEIGHT_TOLERANCE: (f64, f64) = (3.0, 1.0 / 6.0);
 /// How far simplifying may move the borders, in cells. A doorway must stay nearly as wide as it is.
 const BORDERS: Tolerances =
     Tolerances { gain: 1.5, loss: 1.3, passage: Some((12.0, 0.4)), terrain: 1.0, mitre: 0.0, height: 0.0 };
-/// In cells, how far above or below the real surface a draped path may pass.
-const DRAPE_TOLERANCE: f64 = 0.3;
+/// In cells, how far a draped path may pass from the heights that it was given. Those of smooth blocks are a
+/// little off themselves, and the two together stay under half a cell.
+const DRAPE_TOLERANCE: f64 = 0.25;
 /// About as much work as one tile.
 const VERTICES_PER_STEP: usize = 2048;
 
@@ -107,8 +110,7 @@ impl VoxelBuild {
         let limits = self.scene.limits;
         let report =
             LevelReport { cell_size: Some(self.grid.cell), reason: self.reason, left_out: self.left_out() };
-        let detail = Some(self.detail_mesh());
-        Ok(Some((soup, LevelInfo { step_height: limits.step, headroom: limits.headroom, report, detail })))
+        Ok(Some((soup, limits.info(report, Some(self.detail_mesh())))))
     }
 
     fn height_tolerance(&self) -> f64 {
@@ -125,10 +127,13 @@ impl VoxelBuild {
         let reach = error.max(limits.headroom / 2.0);
         let surface = DetailMesh::new(triangles.collect(), reach, DRAPE_TOLERANCE * cell);
         let covers = cracks::covers(&surface, cell, limits.step);
+        let mut blocks =
+            HeightBlocks::new(self.grid.origin.extend(self.grid.bottom), f64::from(BLOCK) * cell);
+        self.network.blocks.drain(..).for_each(|(first_cell, page)| blocks.insert(first_cell / TILE, page));
         if covers.is_empty() {
-            return surface;
+            return surface.with_blocks(blocks);
         }
-        DetailMesh::new([surface.triangles(), &covers].concat(), reach, surface.tolerance)
+        DetailMesh::new([surface.triangles(), &covers].concat(), reach, surface.tolerance).with_blocks(blocks)
     }
 
     fn left_out(&self) -> LeftOut {

@@ -37,8 +37,10 @@ impl Outgrowth {
         let is_in_the_way = |other: u32| {
             mesh.has_vertex(other) && !plan.contains(&mesh.point(other)) && holds(plan, mesh.point(other))
         };
-        !scene.is_obstructed(outline, floor)
-            && scene.has_surface_at(on_edge(inner), scene.limits.step + grid.cell, |it| it.terrain.is_some())
+        // At a step, the mesh is already half of it off the floor.
+        let step = scene.limits.step / 2.0;
+        !scene.is_obstructed(outline, step, floor)
+            && scene.has_surface_at(on_edge(inner), step + grid.cell, |it| it.terrain.is_some())
             && !self.on_edge.any(|bounds| bounds.touches(&near), is_in_the_way)
     }
 }

@@ -3,9 +3,10 @@
 use glam::{DVec2, IVec2};
 
 use super::heightfield::{Columns, cells_between};
+use super::smoothness::smooth_blocks;
 use super::surfaces::Ties;
 use super::tiling::Tile;
-use crate::subdivision::TerrainId;
+use crate::subdivision::{Page, TerrainId};
 use crate::terrain::level::scene::Scene;
 
 /// How far a floor may be above or below its rectangle, in cells.
@@ -65,6 +66,8 @@ pub(super) struct TileGround {
     pub ties: Ties,
     /// The level's triangles that show on its ground.
     pub detail: Vec<u32>,
+    /// The tile's first cell and its smooth blocks, if it was made with voxels.
+    pub blocks: Option<(IVec2, Page)>,
     pub cells_too_low: usize,
 }
 
@@ -89,7 +92,7 @@ impl TileGround {
         ground.detail.sort_unstable();
         ground.detail.dedup();
         ground.detail.shrink_to_fit();
-        Self { ties: columns.ties, ..ground }
+        Self { blocks: Some((tile.min, smooth_blocks(&columns, tile))), ties: columns.ties, ..ground }
     }
 
     /// Adds a rectangle that fills a square, and leads out of it on every side.
@@ -143,9 +146,9 @@ impl Merger<'_> {
         }
         let mut can_grow = [true; 2];
         while can_grow.contains(&true) {
-            for axis in 0..2 {
-                can_grow[axis] = can_grow[axis] && self.find_next_rim(&rectangle, axis).is_some();
-                if can_grow[axis] {
+            for (axis, can_grow) in can_grow.iter_mut().enumerate() {
+                *can_grow = *can_grow && self.find_next_rim(&rectangle, axis).is_some();
+                if *can_grow {
                     self.next.iter().for_each(|&floor| self.owners[floor] = number);
                     self.rims[1 - axis].extend(self.next.last());
                     std::mem::swap(&mut self.rims[axis], &mut self.next);

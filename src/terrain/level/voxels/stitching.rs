@@ -1,9 +1,10 @@
 //! Joins the tiles' rectangles into one network.
 
-use glam::DVec2;
+use glam::{DVec2, IVec2};
 
 use super::grid::Grid;
 use super::rectangles::{Exit, FLATNESS, Portal, Rectangle, TileGround, add_portal};
+use crate::subdivision::Page;
 use crate::terrain::names::TerrainNames;
 
 /// The rectangles of a whole level.
@@ -13,6 +14,7 @@ pub(super) struct Network {
     pub portals: Vec<Portal>,
     /// The level's triangles that show on the ground. One may be listed more than once.
     pub detail: Vec<u32>,
+    pub blocks: Vec<(IVec2, Page)>,
     pub cells_too_low: usize,
     exits: Vec<Exit>,
 }
@@ -28,6 +30,7 @@ impl Network {
         );
         self.exits.extend(tile.exits.iter().map(|it| Exit { rectangle: first + it.rectangle, ..*it }));
         self.detail.extend(tile.detail);
+        self.blocks.extend(tile.blocks);
         self.cells_too_low += tile.cells_too_low;
     }
 

@@ -55,6 +55,11 @@ impl Surface {
         self.claim.terrain
     }
 
+    /// Over a crack, it is the height of the banks.
+    pub fn true_height(&self) -> f64 {
+        self.height.max(self.visible.1).into()
+    }
+
     pub fn visible_triangle(&self) -> Option<u32> {
         Some(self.visible.0).filter(|&triangle| triangle != NO_TRIANGLE)
     }

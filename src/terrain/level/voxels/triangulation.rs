@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::rectangles::{Portal, Rectangle};
 use super::stitching::Network;
 use crate::terrain::level::groups::Groups;
+use crate::terrain::region::sides;
 use crate::terrain::simplify::PlanMesh;
 
 /// A point on the outline of a rectangle: the rectangle, and the way round to it, anticlockwise from `min`.
@@ -37,11 +38,12 @@ pub(super) fn triangulate(network: &Network) -> PlanMesh {
     let (mut borders, mut outline, mut first) = (FxHashSet::default(), Vec::new(), 0);
     for (own, rectangle) in stops.chunk_by(|a, b| a.0 == b.0).zip(rectangles) {
         outline.clear();
-        for stop in first..first + own.len() {
-            let [from, to] = [stop, first + (stop + 1 - first) % own.len()].map(|it| vertices[it]);
+        for ([from, to], &is_portal) in
+            sides(&vertices[first..first + own.len()]).zip(&starts_portal[first..])
+        {
             outline.push(from);
             // Two rectangles can be joined at both ends of a side, and not along it. A vertex keeps them apart.
-            if !starts_portal[stop] && borders.insert([from, to]) && borders.contains(&[to, from]) {
+            if !is_portal && borders.insert([from, to]) && borders.contains(&[to, from]) {
                 outline.push(mesh.add_midpoint([from, to]));
             }
         }
