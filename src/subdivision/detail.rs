@@ -5,8 +5,12 @@ use std::cell::RefCell;
 use glam::{DVec2, DVec3};
 
 use super::box_tree::BoxTree;
+use super::height_blocks::BlockHeight;
 use super::profile::{Profile, Section};
 use super::{HeightBlocks, nearest_to_origin};
+
+/// A dip that is no wider than this many tolerances, a cell and a half, is stepped over.
+const WIDEST_DIP: f64 = 6.0;
 
 /// Triangles that need not be joined, and may overlap. The ground is the highest within `reach` of the faces.
 #[derive(Debug)]
@@ -14,7 +18,6 @@ pub(crate) struct DetailMesh {
     /// In the order of `tree`. None is upright.
     triangles: Vec<[DVec3; 3]>,
     tree: BoxTree,
-    /// The same surface where it is smooth.
     blocks: HeightBlocks,
     /// How far above or below the searched faces the surface can be.
     pub reach: f64,
@@ -27,24 +30,23 @@ thread_local! {
 }
 
 impl DetailMesh {
-    pub fn new(mut triangles: Vec<[DVec3; 3]>, reach: f64, tolerance: f64) -> Self {
+    pub fn new(mut triangles: Vec<[DVec3; 3]>, blocks: HeightBlocks, reach: f64, tolerance: f64) -> Self {
         let centre = triangles.first().map_or(DVec3::ZERO, |corners| corners[0]);
         let tree = BoxTree::build(&mut triangles, centre, |corners| corners);
         triangles.shrink_to_fit();
-        Self { triangles, tree, blocks: HeightBlocks::default(), reach, tolerance }
+        Self { triangles, tree, blocks, reach, tolerance }
     }
 
-    pub fn with_blocks(self, blocks: HeightBlocks) -> Self {
-        Self { blocks, ..self }
+    /// This surface somewhere else. `place` may only move it, turn it about z and multiply its size by `scale`.
+    #[cfg(feature = "bevy")]
+    pub fn placed(&self, place: impl Fn(DVec3) -> DVec3, scale: f64) -> Self {
+        let triangles = self.triangles.iter().map(|corners| corners.map(&place)).collect();
+        Self::new(triangles, self.blocks.placed(place), self.reach * scale, self.tolerance * scale)
     }
 
-    pub fn triangles(&self) -> &[[DVec3; 3]] {
-        &self.triangles
-    }
-
-    /// The greatest height of the surface within `reach` above or below a point.
-    pub fn highest_at(&self, point: DVec3, reach: f64) -> Option<f64> {
-        let mut highest = None;
+    /// The greatest height of the surface within reach above or below a point.
+    fn highest_at(&self, point: DVec3) -> Option<f64> {
+        let (reach, mut highest) = (self.reach, None);
         self.tree.search_along([point; 2], reach, |index| {
             let height = height_at(self.triangles[index], point.truncate());
             if height.is_some_and(|height| (height - point.z).abs() <= reach) && height > highest {
@@ -56,12 +58,12 @@ impl DetailMesh {
 
     /// A point of the searched faces, moved up or down on to the surface.
     pub fn drape_point(&self, point: DVec3) -> DVec3 {
-        let smooth = self.blocks.reader(self.reach).height_at(point);
-        point.with_z(
-            smooth
-                .or_else(|| self.highest_at(point, self.reach))
-                .unwrap_or_else(|| self.height_beside(point)),
-        )
+        let on_triangles = || self.highest_at(point).unwrap_or_else(|| self.height_beside(point));
+        point.with_z(match self.blocks.reader(self.reach).height_at(point) {
+            BlockHeight::Smooth { height, .. } => height,
+            BlockHeight::Rough { least } => on_triangles().max(least),
+            BlockHeight::Unknown => on_triangles(),
+        })
     }
 
     /// The height of the nearest surface, for a point that is over a crack.
@@ -90,33 +92,60 @@ impl DetailMesh {
         }
         let (direction, mut blocks) = ((to - from) / length, self.blocks.reader(self.reach));
         let at = |distance: f64| if distance < length { from + direction * distance } else { to };
-        let strides = self.blocks.stride().map_or(1.0, |stride| (length / stride).ceil());
+        let strides = (length / blocks.block_size).ceil();
         let (stride, count) = (length / strides, strides as u32);
         PROFILE.with_borrow_mut(|profile| {
             profile.restart([from.z, direction.z], self.reach, self.tolerance);
+            let add_triangles = |profile: &mut Profile, stretch: [f64; 2]| {
+                self.tree.search_along(stretch.map(at), self.reach, |index| {
+                    if let Some(section) = section(&self.triangles[index], from.truncate(), ahead) {
+                        profile.add_section(section, stretch);
+                    }
+                });
+                let mut blocks = self.blocks.reader(self.reach);
+                profile.end_sections(|point| blocks.out_of_cracks(at(point.x), point.y));
+            };
             // Each rough stretch is measured on the triangles, from the last smooth point to the next.
-            let (mut last_smooth, mut is_rough) = (0.0, false);
+            let (mut last, mut last_smooth, mut is_rough) = (None, 0.0, false);
             for number in 0..count + 1 {
-                let is_last = number == count;
-                let distance = if is_last { length } else { stride * f64::from(number) };
-                let height = blocks.height_at(at(distance));
-                is_rough |= height.is_none();
-                if is_rough && (height.is_some() || is_last) {
-                    self.tree.search_along([at(last_smooth), at(distance)], self.reach, |index| {
-                        if let Some(section) = section(&self.triangles[index], from.truncate(), ahead) {
-                            profile.add_section(section, [last_smooth, distance]);
-                        }
-                    });
-                    profile.end_sections();
+                let distance = if number == count { length } else { stride * f64::from(number) };
+                let here = match blocks.height_at(at(distance)) {
+                    BlockHeight::Smooth { height, gradient } => Some((height, gradient.dot(ahead))),
+                    BlockHeight::Rough { .. } | BlockHeight::Unknown => None,
+                };
+                // A stride can pass over the corner of a rough block, and then the planes on its two sides disagree.
+                let has_step = |((from, slope), (to, next_slope)): ((f64, f64), (f64, f64))| {
+                    (to - from - slope.midpoint(next_slope) * stride).abs() > 2.0 * self.tolerance
+                };
+                is_rough |= here.is_none() || last.zip(here).is_some_and(has_step);
+                if is_rough && (here.is_some() || number == count) {
+                    add_triangles(profile, [last_smooth, distance]);
                 }
-                if let Some(height) = height {
+                if let Some((height, _)) = here {
                     profile.add_point(DVec2::new(distance, height));
                     (last_smooth, is_rough) = (distance, false);
                 }
+                last = here;
             }
-            let height_beside = |end: usize| self.height_beside([from, to][end]);
-            profile.trace(length, height_beside, |point| visit(at(point.x).with_z(point.y)));
+            let height_of_end = |end: usize| self.drape_point([from, to][end]).z;
+            profile.trace(length, height_of_end, |point| visit(at(point.x).with_z(point.y)));
         });
+    }
+
+    /// Raises the bottom of each narrow dip in a draped line to the height of its lower bank, as a foot would.
+    pub fn fill_dips(&self, points: &mut [DVec3]) {
+        for start in 0..points.len().saturating_sub(2) {
+            let (bank, ahead) = (points[start], points[start + 1] - points[start]);
+            if -ahead.z <= self.tolerance || ahead.z * ahead.z <= ahead.truncate().length_squared() {
+                continue;
+            }
+            let is_near =
+                |&other: &usize| (points[other] - bank).truncate().length() <= WIDEST_DIP * self.tolerance;
+            let near = (start + 1..points.len()).take_while(is_near);
+            let Some(end) = near.max_by(|&a, &b| points[a].z.total_cmp(&points[b].z)) else { continue };
+            let level = bank.z.min(points[end].z);
+            points[start + 1..end].iter_mut().for_each(|point| point.z = point.z.max(level));
+        }
     }
 
     /// The length of a segment of the searched faces, once it is draped.

@@ -1,5 +1,8 @@
-//! The real surface as a plane over each small square where it is smooth. Looking a height up here is many times
-//! quicker than finding the triangles.
+//! What the voxels knew of the real surface, for each small square of ground: a plane where it is smooth, and
+//! elsewhere its least height. A plane is many times quicker to read than the triangles, and both pass over the
+//! cracks between them.
+
+use std::sync::Arc;
 
 use glam::{DVec2, DVec3, IVec2};
 use rustc_hash::FxHashMap;
@@ -8,11 +11,12 @@ use rustc_hash::FxHashMap;
 pub(crate) const PAGE: i32 = 32;
 /// A gradient is kept as a whole number of these.
 const GRADIENT_STEP: f64 = 1.0 / 8192.0;
+/// The gradient that marks a floor as rough.
+const ROUGH: [i16; 2] = [i16::MIN; 2];
 
-/// One floor over one block.
+/// One floor over one block. Its height is in blocks: at the centre if it is smooth, and else the least.
 #[derive(Clone, Copy, Debug)]
-struct BlockPlane {
-    /// At the block's centre, from [`HeightBlocks::origin`].
+struct BlockFloor {
     height: f32,
     gradient: [i16; 2],
 }
@@ -20,103 +24,133 @@ struct BlockPlane {
 /// A square of blocks.
 #[derive(Debug, Default)]
 pub(crate) struct Page {
-    /// Where each block's planes end, row by row.
+    /// Where each block's floors end, row by row.
     ends: Vec<u16>,
-    planes: Vec<BlockPlane>,
+    floors: Vec<BlockFloor>,
 }
 
 impl Page {
-    /// Adds a plane to the block that is being filled, unless it is too steep or the page is full.
-    pub fn add_plane(&mut self, height: f64, gradient: DVec2) {
-        let steps = (gradient / GRADIENT_STEP).round();
-        if steps.abs().max_element() <= i16::MAX.into() && self.planes.len() < u16::MAX.into() {
-            self.planes
-                .push(BlockPlane { height: height as f32, gradient: [steps.x as i16, steps.y as i16] });
+    /// Adds a floor to the block that is being filled, unless the page is full. Heights are in blocks.
+    ///
+    /// `plane` is its height at the block's centre and its gradient, if it is smooth.
+    pub fn add_floor(&mut self, least_height: f64, plane: Option<(f64, DVec2)>) {
+        let smooth = plane.and_then(|(height, gradient)| {
+            let steps = (gradient / GRADIENT_STEP).round();
+            (steps.abs().max_element() <= i16::MAX.into())
+                .then_some((height, [steps.x as i16, steps.y as i16]))
+        });
+        let (height, gradient) = smooth.unwrap_or((least_height, ROUGH));
+        if self.floors.len() < u16::MAX.into() {
+            self.floors.push(BlockFloor { height: height as f32, gradient });
         }
     }
 
     pub fn end_block(&mut self) {
-        self.ends.push(self.planes.len() as u16);
+        self.ends.push(self.floors.len() as u16);
     }
 
-    fn planes_of(&self, block: usize) -> &[BlockPlane] {
+    fn floors_of(&self, block: usize) -> &[BlockFloor] {
         let start = block.checked_sub(1).map_or(0, |previous| self.ends[previous]);
-        &self.planes[start.into()..self.ends[block].into()]
+        &self.floors[start.into()..self.ends[block].into()]
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct HeightBlocks {
-    /// The low corner of the first block of page (0, 0). No ground is before it.
+    /// The low corner of the first block of page (0, 0).
     origin: DVec3,
-    block_size: f64,
-    pages: FxHashMap<IVec2, Page>,
+    /// The first side of a block.
+    side: DVec2,
+    pages: Arc<FxHashMap<IVec2, Page>>,
 }
 
 impl HeightBlocks {
-    pub fn new(origin: DVec3, block_size: f64) -> Self {
-        Self { origin, block_size, pages: FxHashMap::default() }
+    /// Each page must have all of its blocks.
+    pub fn new(origin: DVec3, block_size: f64, pages: impl IntoIterator<Item = (IVec2, Page)>) -> Self {
+        let mut pages = FxHashMap::from_iter(pages.into_iter().filter(|(_, page)| !page.floors.is_empty()));
+        pages.values_mut().for_each(|page| page.floors.shrink_to_fit());
+        Self { origin, side: DVec2::X * block_size, pages: Arc::new(pages) }
     }
 
-    /// The page must have all of its blocks.
-    pub fn insert(&mut self, place: IVec2, mut page: Page) {
-        page.planes.shrink_to_fit();
-        self.pages.extend((!page.planes.is_empty()).then_some((place, page)));
-    }
-
-    /// The longest stride along which no bump can lie between two heights, since a plane holds a quarter of a
-    /// block beyond its own. `None` if there are no blocks.
-    pub fn stride(&self) -> Option<f64> {
-        (!self.pages.is_empty()).then_some(self.block_size / 2.0)
-    }
-
-    /// Looks for the smooth surface within `reach` above or below points.
-    pub fn reader(&self, reach: f64) -> HeightReader<'_> {
-        HeightReader {
-            blocks: self,
-            reach,
-            blocks_per_unit: self.block_size.recip(),
-            page: (IVec2::MIN, None),
+    /// These blocks somewhere else. `place` may only move them, turn them about z and scale them.
+    #[cfg(feature = "bevy")]
+    pub fn placed(&self, place: impl Fn(DVec3) -> DVec3) -> Self {
+        let origin = place(self.origin);
+        Self {
+            origin,
+            side: (place(self.origin + self.side.extend(0.0)) - origin).truncate(),
+            ..self.clone()
         }
+    }
+
+    /// Looks for floors within `reach` above or below points.
+    pub fn reader(&self, reach: f64) -> HeightReader<'_> {
+        let (turn, block_size) = self.side.normalize_and_length();
+        let to_blocks = DVec2::new(turn.x, -turn.y) / block_size;
+        HeightReader { blocks: self, reach, block_size, turn, to_blocks, page: (IVec2::MIN, None) }
     }
 
     pub fn heap_bytes(&self) -> usize {
         let page_bytes =
-            |page: &Page| size_of::<Page>() + size_of_val(&page.ends[..]) + size_of_val(&page.planes[..]);
+            |page: &Page| size_of::<Page>() + size_of_val(&page.ends[..]) + size_of_val(&page.floors[..]);
         self.pages.values().map(page_bytes).sum()
     }
+}
+
+/// The surface at one point.
+#[derive(Clone, Copy)]
+pub(crate) enum BlockHeight {
+    Smooth {
+        height: f64,
+        gradient: DVec2,
+    },
+    Rough {
+        least: f64,
+    },
+    /// No voxels were needed there.
+    Unknown,
 }
 
 /// It remembers the last page, since points come in a row.
 pub(crate) struct HeightReader<'a> {
     blocks: &'a HeightBlocks,
     reach: f64,
-    blocks_per_unit: f64,
+    pub block_size: f64,
+    /// From the blocks' axes to the world's, and from the world to blocks, as complex numbers.
+    turn: DVec2,
+    to_blocks: DVec2,
     page: (IVec2, Option<&'a Page>),
 }
 
 impl HeightReader<'_> {
     #[inline(always)]
-    pub fn height_at(&mut self, point: DVec3) -> Option<f64> {
-        let local = point - self.blocks.origin;
-        let scaled = local.truncate() * self.blocks_per_unit;
+    pub fn height_at(&mut self, point: DVec3) -> BlockHeight {
+        let scaled = self.to_blocks.rotate((point - self.blocks.origin).truncate());
         let block = scaled.as_ivec2();
         let (place, within) = (block >> PAGE.ilog2(), block & (PAGE - 1));
         if place != self.page.0 {
             self.page = (place, self.blocks.pages.get(&place));
         }
-        for plane in self.page.1?.planes_of((within.y * PAGE + within.x) as usize) {
-            let mut height = f64::from(plane.height);
-            if let [x, y] = plane.gradient
-                && (x, y) != (0, 0)
-            {
-                let offset = (scaled - block.as_dvec2() - 0.5) * (self.blocks.block_size * GRADIENT_STEP);
-                height += offset.dot(DVec2::new(x.into(), y.into()));
-            }
-            if (height - local.z).abs() <= self.reach {
-                return Some(self.blocks.origin.z + height);
+        let Some(page) = self.page.1 else { return BlockHeight::Unknown };
+        let offset = scaled - block.as_dvec2() - 0.5;
+        for floor in page.floors_of((within.y * PAGE + within.x) as usize) {
+            let is_rough = floor.gradient == ROUGH;
+            let gradient =
+                DVec2::from(floor.gradient.map(f64::from)) * if is_rough { 0.0 } else { GRADIENT_STEP };
+            let height =
+                self.blocks.origin.z + (f64::from(floor.height) + gradient.dot(offset)) * self.block_size;
+            if (height - point.z).abs() <= self.reach {
+                return match is_rough {
+                    true => BlockHeight::Rough { least: height },
+                    false => BlockHeight::Smooth { height, gradient: self.turn.rotate(gradient) },
+                };
             }
         }
-        None
+        BlockHeight::Unknown
+    }
+
+    /// A height at which the triangles were met, raised out of any crack between them.
+    pub fn out_of_cracks(&mut self, point: DVec3, height: f64) -> f64 {
+        if let BlockHeight::Rough { least } = self.height_at(point) { height.max(least) } else { height }
     }
 }

@@ -35,10 +35,7 @@ impl super::Geometry {
             let LevelReport { cell_size, reason, left_out } = level.report.placed(&place);
             let [too_steep, too_low, too_small] =
                 [left_out.too_steep, left_out.too_low, left_out.too_small].map(|area| area * scale * scale);
-            let detail = level.detail.as_ref().map(|detail| {
-                let triangles = detail.triangles().iter().map(|corners| corners.map(&place)).collect();
-                DetailMesh::new(triangles, detail.reach * scale, detail.tolerance * scale)
-            });
+            let detail = level.detail.as_ref().map(|detail| detail.placed(&place, scale));
             let (cell_size, left_out) =
                 (cell_size.map(|it| it * scale), LeftOut { too_steep, too_low, too_small });
             std::sync::Arc::new(LevelInfo {

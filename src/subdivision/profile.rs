@@ -89,8 +89,14 @@ impl Profile {
         simplify(&self.envelope, self.tolerance, visit);
     }
 
-    /// Adds the upper envelope of the sections since the last call.
-    pub fn end_sections(&mut self) {
+    /// Adds the upper envelope of the sections since the last call. `raise` gives each point its final height.
+    pub fn end_sections(&mut self, mut raise: impl FnMut(DVec2) -> f64) {
+        let first = self.envelope.len();
+        self.add_envelope();
+        self.envelope[first..].iter_mut().for_each(|point| point.y = raise(*point));
+    }
+
+    fn add_envelope(&mut self) {
         let slack = SAME_DISTANCE * self.tolerance;
         self.sections.sort_unstable_by(|a, b| a.start.x.total_cmp(&b.start.x));
         self.active.clear();

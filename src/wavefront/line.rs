@@ -101,6 +101,24 @@ impl Line {
         if self.points.is_empty() {
             self.points.push(detail.drape_point(line.points[0]));
         }
+        let mut first = 0;
+        for end in self.jumps.iter().map(|jump| jump.segment + 1).chain([self.points.len()]) {
+            detail.fill_dips(&mut self.points[first..end]);
+            first = end;
+        }
+        self.drop_repeats();
+    }
+
+    /// Drops each segment that has no length, unless it is a link.
+    fn drop_repeats(&mut self) {
+        for segment in (0..self.weights.len()).rev() {
+            let is_link = || self.jumps.iter().any(|jump| jump.segment == segment);
+            if self.points[segment] == self.points[segment + 1] && !is_link() {
+                self.points.remove(segment);
+                self.weights.remove(segment);
+                self.jumps.iter_mut().for_each(|jump| jump.segment -= usize::from(jump.segment > segment));
+            }
+        }
     }
 
     pub(super) fn reverse(&mut self) {

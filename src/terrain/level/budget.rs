@@ -1,14 +1,19 @@
 //! How much work the exact rules may do before the default turns to voxels. It is counted, never timed.
 
+use std::cell::Cell;
+
 use glam::DVec3;
 
+use super::polygon::twice_area;
+use super::rules::Limits;
 use crate::terrain::TerrainError;
+use crate::terrain::soup::Soup;
 
 /// The work that any level may take, and the work for each of its triangles. A unit takes about 0.2 µs.
 const FREE_WORK: f64 = 1.5e6;
 const WORK_PER_TRIANGLE: f64 = 20.0;
 /// Voxels take time in proportion to the area, so a wide level may take more, up to a limit for each triangle.
-const WORK_PER_CELL: f64 = 8.0;
+const WORK_PER_CELL: f64 = 5.0;
 const MOST_WORK_PER_TRIANGLE: f64 = 300.0;
 /// What it takes to compare two triangles, and to add an edge or a crossing to the plan.
 pub(super) const COMPARISON: usize = 1;
@@ -44,25 +49,41 @@ impl From<Stopped> for TerrainError {
     }
 }
 
-/// The work that is left.
-pub(super) struct Budget(usize);
+pub(super) struct Budget {
+    left: Cell<usize>,
+    ran_out_at: Cell<Option<DVec3>>,
+}
 
 impl Budget {
-    /// For a level of so many triangles, whose ground would take so many voxels.
-    pub fn new(effort: Effort, triangles: usize, cells: f64) -> Self {
-        let triangles = triangles as f64;
+    pub fn new(effort: Effort, level: &Soup, limits: Limits) -> Self {
+        let triangles = level.triangles.len() as f64;
+        let shadows =
+            level.triangles.iter().map(|triangle| twice_area(&triangle.points(&level.positions)).abs());
+        let cells = shadows.sum::<f64>() / (2.0 * limits.foot * limits.foot);
         let work =
             (WORK_PER_TRIANGLE * triangles + WORK_PER_CELL * cells).min(MOST_WORK_PER_TRIANGLE * triangles);
-        Self(if effort == Effort::Limited { (FREE_WORK + work) as usize } else { usize::MAX })
+        let left = if effort == Effort::Limited { (FREE_WORK + work) as usize } else { usize::MAX };
+        Self { left: Cell::new(left), ran_out_at: Cell::new(None) }
     }
 
-    pub fn spend(&mut self, work: usize, place: DVec3) -> Result<(), Stopped> {
-        self.0 = self.0.checked_sub(work).ok_or(Stopped::OverBudget(place))?;
-        Ok(())
+    pub fn spend(&self, work: usize, place: DVec3) {
+        if work > self.left.get() && !self.has_run_out() {
+            self.ran_out_at.set(Some(place));
+        }
+        self.left.set(self.left.get().saturating_sub(work));
+    }
+
+    /// Work that finds this true may give up, since its result will be thrown away.
+    pub fn has_run_out(&self) -> bool {
+        self.ran_out_at.get().is_some()
+    }
+
+    pub fn check(&self) -> Result<(), Stopped> {
+        self.ran_out_at.get().map_or(Ok(()), |place| Err(Stopped::OverBudget(place)))
     }
 
     /// How many things that each take this much work it pays for.
     pub fn pays_for(&self, work: usize) -> usize {
-        self.0 / work
+        self.left.get() / work
     }
 }

@@ -62,22 +62,21 @@ pub(super) fn walkable_ground(
     }
     let limits = Limits::new(rules, &level, tolerance);
     let steep_terrain = rules.steep_terrain().map(|name| names.named(name));
-    let shells = Shells::new(&level, sheets, limits);
+    let shells = Shells::new(&level, sheets, limits, Budget::new(effort, &level, limits));
     let roles = roles::assign(&shells, sheets, ground, steep_terrain);
+    shells.budget.check()?;
     if roles.iter().all(|&role| role == Role::Obstacle) {
         return Err(TerrainError::TooSteep.into());
     }
     let surfaces = Surfaces::new(&level, &roles, ground, limits);
-    let ground_faces = (0..roles.len()).filter(|&face| roles[face] != Role::Obstacle);
-    let area: f64 = ground_faces.map(|face| shells.normal(face).z.abs() / 2.0).sum();
-    let mut budget = Budget::new(effort, roles.len(), area / (limits.foot * limits.foot));
-    let plan = plan::draw(&shells, &surfaces, &mut budget)?;
-    let mut floors = Floors::new(plan, &surfaces, limits, &budget, names).map_err(|error| match error {
-        TerrainError::Tangled { x, y } if effort == Effort::Limited => {
-            Stopped::OverBudget(shells.top_at(DVec2::new(x, y)))
-        }
-        error => error.into(),
-    })?;
+    let plan = plan::draw(&shells, &surfaces)?;
+    let mut floors =
+        Floors::new(plan, &surfaces, limits, &shells.budget, names).map_err(|error| match error {
+            TerrainError::Tangled { x, y } if effort == Effort::Limited => {
+                Stopped::OverBudget(shells.top_at(DVec2::new(x, y)))
+            }
+            error => error.into(),
+        })?;
     let is_too_steep = |&face: &usize| roles[face] == Role::Obstacle && shells.is_slope(face);
     let left_out = LeftOut {
         too_steep: (0..roles.len()).filter(is_too_steep).map(|face| shells.normal(face).length() / 2.0).sum(),
@@ -85,6 +84,7 @@ pub(super) fn walkable_ground(
         too_small: floors.drop_useless_parts(&shells),
     };
 
+    shells.budget.check()?;
     let (nodes, seams) = seams::find(&floors, steep_terrain.map(|terrain| (terrain, &shells)), names);
     let seams = chains::straighten(&seams, &nodes, limits.weld);
     let edges =

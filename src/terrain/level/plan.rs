@@ -3,7 +3,7 @@
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
-use super::budget::{Budget, COMPARISON, PLAN_EDGE, Stopped};
+use super::budget::{COMPARISON, PLAN_EDGE, Stopped};
 use super::planes::{PlaneId, Surface, Surfaces};
 use super::polygon::{Polygon, twice_area, width_from_above};
 use super::shells::Shells;
@@ -26,11 +26,7 @@ pub(super) enum Mark {
     Crossing,
 }
 
-pub(super) fn draw(
-    shells: &Shells,
-    surfaces: &Surfaces,
-    budget: &mut Budget,
-) -> Result<Overlay<Mark>, Stopped> {
+pub(super) fn draw(shells: &Shells, surfaces: &Surfaces) -> Result<Overlay<Mark>, Stopped> {
     let mut plan = Plan { shells, surfaces, overlay: Overlay::default(), numbers: FxHashMap::default() };
     let ground = || surfaces.of_face.iter().enumerate().filter_map(|(face, &surface)| Some((face, surface?)));
     // The ground goes first, so that welding moves the rest to it.
@@ -50,7 +46,8 @@ pub(super) fn draw(
             },
         );
         let work = COMPARISON * compared + PLAN_EDGE * (plan.overlay.edge_count() - edges_before);
-        budget.spend(work, shells.corners(face).into_iter().sum::<DVec3>() / 3.0)?;
+        shells.budget.spend(work, shells.corners(face).into_iter().sum::<DVec3>() / 3.0);
+        shells.budget.check()?;
     }
     Ok(plan.overlay)
 }

@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
+use super::budget::COMPARISON;
 use super::shells::{Rim, Shells};
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::overlay::turn;
@@ -111,6 +112,7 @@ impl Shells<'_> {
         let line = Bounds { min: point.with_z(f64::NEG_INFINITY), max: point.with_z(f64::INFINITY) };
         let mut hits = Vec::new();
         let try_face = |face: u32| {
+            self.budget.spend(COMPARISON, point);
             let [a, b, c] = self.corners(face as usize);
             let shares = DVec3::from([[point, b, c], [a, point, c], [a, b, point]].map(turn));
             let shares = shares / shares.element_sum();
@@ -118,7 +120,7 @@ impl Shells<'_> {
                 hits.push(Hit { height: shares.dot(DVec3::new(a.z, b.z, c.z)), face: face as usize });
             }
         };
-        self.tree.search(|bounds| bounds.touches(&line), try_face);
+        self.tree.search(|bounds| bounds.touches(&line) && !self.budget.has_run_out(), try_face);
         hits.sort_by(|a, b| a.height.total_cmp(&b.height));
         hits
     }

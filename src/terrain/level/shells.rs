@@ -4,6 +4,7 @@
 
 use glam::DVec3;
 
+use super::budget::{Budget, COMPARISON};
 use super::polygon::width_from_above;
 use super::rules::Limits;
 use crate::terrain::box_tree::{Bounds, BoxTree};
@@ -40,6 +41,7 @@ pub(super) struct Shell {
 pub(super) struct Shells<'a> {
     pub level: &'a Soup,
     pub limits: Limits,
+    pub budget: Budget,
     pub tree: BoxTree<u32>,
     shells: Vec<Shell>,
     pub shell_of: Vec<usize>,
@@ -48,7 +50,7 @@ pub(super) struct Shells<'a> {
 }
 
 impl<'a> Shells<'a> {
-    pub fn new(level: &'a Soup, sheets: &[Sheet], limits: Limits) -> Self {
+    pub fn new(level: &'a Soup, sheets: &[Sheet], limits: Limits, budget: Budget) -> Self {
         let count = level.triangles.len();
         let corners = |face: usize| level.triangles[face].points(&level.positions);
         let tree = BoxTree::new((0..count).map(|face| (Bounds::around(corners(face)), face as u32)));
@@ -67,7 +69,7 @@ impl<'a> Shells<'a> {
             });
         }
         let faces_up = (0..count).map(|face| turn(corners(face)) > 0.0).collect();
-        let mut all = Self { level, limits, tree, shells, shell_of, was_flipped, faces_up };
+        let mut all = Self { level, limits, budget, tree, shells, shell_of, was_flipped, faces_up };
         all.find_rims();
         sheets.iter().enumerate().for_each(|(shell, sheet)| all.settle_solidity(shell, sheet));
         all
@@ -118,12 +120,12 @@ impl<'a> Shells<'a> {
     /// A prop stands on something larger than itself, and a room does not.
     fn touches_larger(&self, shell: &Shell) -> bool {
         let spread = |shell: &Shell| shell.bounds.size().truncate().element_product();
-        let (around, mut found) = (shell.bounds.grown(self.limits.headroom), false);
-        self.tree.search(
-            |bounds| bounds.touches(&around),
-            |face| found |= spread(self.shell(face as usize)) > spread(shell),
-        );
-        found
+        let around = shell.bounds.grown(self.limits.headroom);
+        let is_larger = |face: u32| {
+            self.budget.spend(COMPARISON, around.centre());
+            self.budget.has_run_out() || spread(self.shell(face as usize)) > spread(shell)
+        };
+        self.tree.any(|bounds| bounds.touches(&around), is_larger)
     }
 
     pub fn shell(&self, face: usize) -> &Shell {

@@ -7,7 +7,6 @@
 //! rerecast's own contours are not used: they cut through the corners of walls unless the voxels were first
 //! eroded for one radius, and those of two tiles do not share their vertices.
 
-mod cracks;
 mod grid;
 mod heightfield;
 mod islands;
@@ -125,15 +124,10 @@ impl VoxelBuild {
         // Nothing stands within the headroom over a floor, so half of it is a safe way to look for the surface.
         let error = self.height_tolerance() + limits.step / 2.0 + (FLATNESS + 1.0) * cell;
         let reach = error.max(limits.headroom / 2.0);
-        let surface = DetailMesh::new(triangles.collect(), reach, DRAPE_TOLERANCE * cell);
-        let covers = cracks::covers(&surface, cell, limits.step);
-        let mut blocks =
-            HeightBlocks::new(self.grid.origin.extend(self.grid.bottom), f64::from(BLOCK) * cell);
-        self.network.blocks.drain(..).for_each(|(first_cell, page)| blocks.insert(first_cell / TILE, page));
-        if covers.is_empty() {
-            return surface.with_blocks(blocks);
-        }
-        DetailMesh::new([surface.triangles(), &covers].concat(), reach, surface.tolerance).with_blocks(blocks)
+        let pages = self.network.blocks.drain(..).map(|(first_cell, page)| (first_cell / TILE, page));
+        let blocks =
+            HeightBlocks::new(self.grid.origin.extend(self.grid.bottom), f64::from(BLOCK) * cell, pages);
+        DetailMesh::new(triangles.collect(), blocks, reach, DRAPE_TOLERANCE * cell)
     }
 
     fn left_out(&self) -> LeftOut {

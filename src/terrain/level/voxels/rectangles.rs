@@ -80,7 +80,10 @@ impl TileGround {
         let mut ground = Self { cells_too_low: columns.too_low, ..Self::default() };
         for cell in cells_between(first, end) {
             for floor in columns.floors_at(cell).filter(|&floor| columns.floors[floor].surface.is_ground()) {
-                let visible = columns.floors[floor].surface.visible_triangle();
+                let surface = &columns.floors[floor].surface;
+                let visible = surface.visible_triangle();
+                // A narrow triangle may be the top of a floor without covering the cell's centre.
+                ground.detail.extend(Some(surface.triangle).filter(|_| surface.is_over_gap()));
                 ground.detail.extend(visible.filter(|&it| ground.detail.last() != Some(&it)));
                 if merger.owners[floor] == UNCLAIMED {
                     ground.rectangles.push(merger.grow(scene, cell, floor, ground.rectangles.len() as u32));

@@ -1,4 +1,4 @@
-//! Fits a plane to each block of a tile's floors, and keeps those that the real surface stays close to.
+//! Fits a plane to each block of a tile's floors, to find where the real surface is smooth.
 
 use glam::{DMat2, DVec2, DVec3, IVec2};
 
@@ -12,30 +12,30 @@ pub(super) const BLOCK: i32 = TILE / PAGE;
 /// In cells, how far the surface may be above or below a block's plane.
 const ROUGHNESS: f64 = 0.2;
 
+/// Lengths here are in blocks. Each block is judged with the cells round it, so that a step at its side shows.
 pub(super) fn smooth_blocks(columns: &Columns, tile: &Tile) -> Page {
     let (grid, mut page) = (&columns.grid, Page::default());
     let (mut floors, mut points) = (Vec::new(), Vec::new());
+    let layer = grid.layer / (f64::from(BLOCK) * grid.cell);
     // Floors that are this far apart, with none between, are on different storeys.
-    let storey = f64::from(grid.clearance / 2) * grid.layer;
+    let storey = f64::from(grid.clearance / 2) * layer;
     for block in cells_between(IVec2::ZERO, IVec2::splat(PAGE)) {
         let first = tile.min - columns.min + block * BLOCK;
         let centre = first.as_dvec2() + f64::from(BLOCK - 1) / 2.0;
         floors.clear();
         for cell in cells_between(first - 1, first + BLOCK + 1) {
-            let place = (cell.as_dvec2() - centre) * grid.cell;
+            let place = (cell.as_dvec2() - centre) / f64::from(BLOCK);
             let surfaces = columns.floors[columns.floors_at(cell)].iter().map(|floor| &floor.surface);
             floors.extend(
-                surfaces.filter(|it| it.is_ground()).map(|it| place.extend(it.true_height() * grid.layer)),
+                surfaces.filter(|it| it.is_ground()).map(|it| place.extend(it.true_height() * layer)),
             );
         }
         while let Some(&DVec3 { z: seed, .. }) = floors.first() {
             points.clear();
             points.extend(floors.extract_if(.., |floor| (floor.z - seed).abs() <= storey));
             let is_whole_storey = floors.iter().all(|floor| (floor.z - seed).abs() > 1.5 * storey);
-            if let Some((height, gradient)) = fit(&points, ROUGHNESS * grid.cell).filter(|_| is_whole_storey)
-            {
-                page.add_plane(height, gradient);
-            }
+            let plane = fit(&points, ROUGHNESS / f64::from(BLOCK)).filter(|_| is_whole_storey);
+            page.add_floor(points.iter().map(|point| point.z).fold(seed, f64::min), plane);
         }
         page.end_block();
     }

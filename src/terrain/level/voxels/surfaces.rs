@@ -60,6 +60,11 @@ impl Surface {
         self.height.max(self.visible.1).into()
     }
 
+    /// Whether its highest triangle is well above whatever is over the cell's centre.
+    pub fn is_over_gap(&self) -> bool {
+        self.height > self.visible.1 + 1.0
+    }
+
     pub fn visible_triangle(&self) -> Option<u32> {
         Some(self.visible.0).filter(|&triangle| triangle != NO_TRIANGLE)
     }
