@@ -92,7 +92,7 @@ impl DetailMesh {
         }
         let (direction, mut blocks) = ((to - from) / length, self.blocks.reader(self.reach));
         let at = |distance: f64| if distance < length { from + direction * distance } else { to };
-        let strides = (length / blocks.block_size).ceil();
+        let strides = (length / self.blocks.block_size).ceil();
         let (stride, count) = (length / strides, strides as u32);
         PROFILE.with_borrow_mut(|profile| {
             profile.restart([from.z, direction.z], self.reach, self.tolerance);
@@ -103,7 +103,7 @@ impl DetailMesh {
                     }
                 });
                 let mut blocks = self.blocks.reader(self.reach);
-                profile.end_sections(|point| blocks.out_of_cracks(at(point.x), point.y));
+                profile.end_sections(stride, |distance| blocks.least_at(at(distance)));
             };
             // Each rough stretch is measured on the triangles, from the last smooth point to the next.
             let (mut last, mut last_smooth, mut is_rough) = (None, 0.0, false);
@@ -113,11 +113,12 @@ impl DetailMesh {
                     BlockHeight::Smooth { height, gradient } => Some((height, gradient.dot(ahead))),
                     BlockHeight::Rough { .. } | BlockHeight::Unknown => None,
                 };
-                // A stride can pass over the corner of a rough block, and then the planes on its two sides disagree.
-                let has_step = |((from, slope), (to, next_slope)): ((f64, f64), (f64, f64))| {
+                // Where a stride passes over a step or a crease, the planes on its two sides disagree.
+                let disagree = |((from, slope), (to, next_slope)): ((f64, f64), (f64, f64))| {
                     (to - from - slope.midpoint(next_slope) * stride).abs() > 2.0 * self.tolerance
+                        || (next_slope - slope).abs() * stride > 3.0 * self.tolerance
                 };
-                is_rough |= here.is_none() || last.zip(here).is_some_and(has_step);
+                is_rough |= here.is_none() || last.zip(here).is_some_and(disagree);
                 if is_rough && (here.is_some() || number == count) {
                     add_triangles(profile, [last_smooth, distance]);
                 }

@@ -55,12 +55,14 @@ impl Page {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct HeightBlocks {
     /// The low corner of the first block of page (0, 0).
     origin: DVec3,
-    /// The first side of a block.
-    side: DVec2,
+    pub block_size: f64,
+    /// From the blocks' axes to the world's, and from the world to blocks, as complex numbers.
+    turn: DVec2,
+    to_blocks: DVec2,
     pages: Arc<FxHashMap<IVec2, Page>>,
 }
 
@@ -69,25 +71,26 @@ impl HeightBlocks {
     pub fn new(origin: DVec3, block_size: f64, pages: impl IntoIterator<Item = (IVec2, Page)>) -> Self {
         let mut pages = FxHashMap::from_iter(pages.into_iter().filter(|(_, page)| !page.floors.is_empty()));
         pages.values_mut().for_each(|page| page.floors.shrink_to_fit());
-        Self { origin, side: DVec2::X * block_size, pages: Arc::new(pages) }
+        Self::with_side(origin, DVec2::X * block_size, Arc::new(pages))
+    }
+
+    /// `side` is the first side of a block.
+    fn with_side(origin: DVec3, side: DVec2, pages: Arc<FxHashMap<IVec2, Page>>) -> Self {
+        let (turn, block_size) = side.normalize_and_length();
+        Self { origin, block_size, turn, to_blocks: DVec2::new(turn.x, -turn.y) / block_size, pages }
     }
 
     /// These blocks somewhere else. `place` may only move them, turn them about z and scale them.
     #[cfg(feature = "bevy")]
     pub fn placed(&self, place: impl Fn(DVec3) -> DVec3) -> Self {
-        let origin = place(self.origin);
-        Self {
-            origin,
-            side: (place(self.origin + self.side.extend(0.0)) - origin).truncate(),
-            ..self.clone()
-        }
+        let [origin, next] =
+            [DVec2::ZERO, self.turn * self.block_size].map(|it| place(self.origin + it.extend(0.0)));
+        Self::with_side(origin, (next - origin).truncate(), Arc::clone(&self.pages))
     }
 
     /// Looks for floors within `reach` above or below points.
     pub fn reader(&self, reach: f64) -> HeightReader<'_> {
-        let (turn, block_size) = self.side.normalize_and_length();
-        let to_blocks = DVec2::new(turn.x, -turn.y) / block_size;
-        HeightReader { blocks: self, reach, block_size, turn, to_blocks, page: (IVec2::MIN, None) }
+        HeightReader { blocks: self, reach, page: (IVec2::MIN, None) }
     }
 
     pub fn heap_bytes(&self) -> usize {
@@ -115,17 +118,13 @@ pub(crate) enum BlockHeight {
 pub(crate) struct HeightReader<'a> {
     blocks: &'a HeightBlocks,
     reach: f64,
-    pub block_size: f64,
-    /// From the blocks' axes to the world's, and from the world to blocks, as complex numbers.
-    turn: DVec2,
-    to_blocks: DVec2,
     page: (IVec2, Option<&'a Page>),
 }
 
 impl HeightReader<'_> {
     #[inline(always)]
     pub fn height_at(&mut self, point: DVec3) -> BlockHeight {
-        let scaled = self.to_blocks.rotate((point - self.blocks.origin).truncate());
+        let scaled = self.blocks.to_blocks.rotate((point - self.blocks.origin).truncate());
         let block = scaled.as_ivec2();
         let (place, within) = (block >> PAGE.ilog2(), block & (PAGE - 1));
         if place != self.page.0 {
@@ -137,20 +136,20 @@ impl HeightReader<'_> {
             let is_rough = floor.gradient == ROUGH;
             let gradient =
                 DVec2::from(floor.gradient.map(f64::from)) * if is_rough { 0.0 } else { GRADIENT_STEP };
-            let height =
-                self.blocks.origin.z + (f64::from(floor.height) + gradient.dot(offset)) * self.block_size;
+            let height = self.blocks.origin.z
+                + (f64::from(floor.height) + gradient.dot(offset)) * self.blocks.block_size;
             if (height - point.z).abs() <= self.reach {
                 return match is_rough {
                     true => BlockHeight::Rough { least: height },
-                    false => BlockHeight::Smooth { height, gradient: self.turn.rotate(gradient) },
+                    false => BlockHeight::Smooth { height, gradient: self.blocks.turn.rotate(gradient) },
                 };
             }
         }
         BlockHeight::Unknown
     }
 
-    /// A height at which the triangles were met, raised out of any crack between them.
-    pub fn out_of_cracks(&mut self, point: DVec3, height: f64) -> f64 {
-        if let BlockHeight::Rough { least } = self.height_at(point) { height.max(least) } else { height }
+    /// The least height of the floor at a point, if it is rough there.
+    pub fn least_at(&mut self, point: DVec3) -> Option<f64> {
+        if let BlockHeight::Rough { least } = self.height_at(point) { Some(least) } else { None }
     }
 }

@@ -89,11 +89,25 @@ impl Profile {
         simplify(&self.envelope, self.tolerance, visit);
     }
 
-    /// Adds the upper envelope of the sections since the last call. `raise` gives each point its final height.
-    pub fn end_sections(&mut self, mut raise: impl FnMut(DVec2) -> f64) {
+    /// Adds the upper envelope of the sections since the last call.
+    ///
+    /// Where that is under the floor's `least` height it is down a crack, and is raised. A stretch that is longer
+    /// than a `stride` is raised only as a whole, or one end would lift the rest of it off the ground.
+    pub fn end_sections(&mut self, stride: f64, mut least: impl FnMut(f64) -> Option<f64>) {
         let first = self.envelope.len();
         self.add_envelope();
-        self.envelope[first..].iter_mut().for_each(|point| point.y = raise(*point));
+        let (points, tolerance) = (&mut self.envelope[first..], self.tolerance);
+        let mut raised = |point: DVec2| least(point.x).filter(|&least| least > point.y + tolerance);
+        let mut is_previous_raised = false;
+        for index in 0..points.len() {
+            let here = points[index];
+            let height = raised(here).filter(|_| {
+                let is_near = |other: &DVec2| (other.x - here.x).abs() <= stride;
+                (index == 0 || is_previous_raised || is_near(&points[index - 1]))
+                    && points.get(index + 1).is_none_or(|next| is_near(next) || raised(*next).is_some())
+            });
+            (points[index].y, is_previous_raised) = (height.unwrap_or(here.y), height.is_some());
+        }
     }
 
     fn add_envelope(&mut self) {

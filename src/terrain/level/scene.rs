@@ -114,7 +114,15 @@ impl Scene {
     ///
     /// A face that is given once for each side has no behind.
     pub fn cast(&self, origin: DVec3, direction: DVec3) -> Option<(f64, bool)> {
-        let ray = Bounds::around([origin, origin + direction * self.bounds.size().element_sum()]);
+        // Short rays go first, so that the work does not grow with the size of the level.
+        let longest = self.bounds.size().element_sum();
+        let lengths =
+            std::iter::successors(Some(2.0 * self.limits.headroom), |&it| (it < longest).then_some(4.0 * it));
+        { lengths }.find_map(|length| self.cast_within(origin, direction, length))
+    }
+
+    fn cast_within(&self, origin: DVec3, direction: DVec3, length: f64) -> Option<(f64, bool)> {
+        let ray = Bounds::around([origin, origin + direction * length]);
         let (mut front, mut back) = (f64::INFINITY, f64::INFINITY);
         self.tree.search(
             |bounds| bounds.touches(&ray),
@@ -125,6 +133,6 @@ impl Scene {
             },
         );
         let distance = front.min(back);
-        distance.is_finite().then_some((distance, back < front - self.limits.weld))
+        (distance <= length).then_some((distance, back < front - self.limits.weld))
     }
 }

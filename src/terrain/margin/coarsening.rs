@@ -15,9 +15,9 @@ use crate::terrain::simplify::{PlanMesh, Simplifier, Tolerances};
 use crate::terrain::topology::neighbours;
 
 /// How far the edge may move in: in cells, and in radii.
-const LOSS: (f64, f64) = (2.0, 1.0);
+const LOSS: (f64, f64) = (2.5, 1.0);
 /// How far the surface may move up or down, as a share of how far the real surface is looked for.
-const HEIGHT: f64 = 0.35;
+const HEIGHT: f64 = 0.5;
 /// In cells, the rounding that a straight border may have.
 const STRAIGHT: f64 = 1e-6;
 

@@ -35,7 +35,7 @@ use crate::terrain::simplify::{Simplifier, Tolerances};
 use crate::terrain::soup::Soup;
 
 /// How far simplifying may move the searched surface up or down: in cells, and as a share of the headroom.
-const HEIGHT_TOLERANCE: (f64, f64) = (3.0, 1.0 / 6.0);
+const HEIGHT_TOLERANCE: (f64, f64) = (2.0, 1.0 / 9.0);
 /// How far simplifying may move the borders, in cells. A doorway must stay nearly as wide as it is.
 const BORDERS: Tolerances =
     Tolerances { gain: 1.5, loss: 1.3, passage: Some((12.0, 0.4)), terrain: 1.0, mitre: 0.0, height: 0.0 };
