@@ -38,14 +38,15 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+mod disjoint_sets;
 mod formats;
 mod parallel;
 #[cfg(feature = "bevy")]
 mod plugin;
+mod pool;
 #[cfg(feature = "bevy")]
 pub mod prelude;
 mod query;
-mod spare;
 mod subdivision;
 mod terrain;
 mod unique_keys;

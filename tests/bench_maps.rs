@@ -1,4 +1,4 @@
-//! The reference costs of the benchmark maps, which are kept outside the repository.
+//! Reference costs: of the small maps in `tests/maps`, and of the benchmark maps, which are kept outside the repository.
 
 use std::fs;
 use std::path::Path;
@@ -8,7 +8,9 @@ use bevy_weighted_path::{
 };
 use serde::Deserialize;
 
-const MAPS: usize = 13;
+/// Each is a folder, and how many maps it must have.
+const OWN_MAPS: (&str, usize) = ("tests/maps", 3);
+const BENCHMARK_MAPS: (&str, usize) = ("../shared/data/bench", 13);
 
 #[derive(Debug, Deserialize)]
 struct Query {
@@ -33,15 +35,13 @@ impl From<Point> for MapPoint {
     }
 }
 
-fn for_each_map(check: impl Fn(&str, &WeightedMap, &[Query])) {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/bench");
-    let Ok(entries) = fs::read_dir(&folder) else {
-        return eprintln!("skipped: there is no {}", folder.display());
-    };
+fn for_each_map((folder, count): (&str, usize), check: impl Fn(&str, &WeightedMap, &[Query])) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let entries = fs::read_dir(&folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
     let files = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let names: Vec<_> =
         files.filter_map(|file| file.strip_suffix(".terrain.json").map(String::from)).collect();
-    assert!(names.len() >= MAPS, "only found {names:?}");
+    assert!(names.len() >= count, "only found {names:?}");
     for name in names {
         let read = |kind: &str| fs::read(folder.join(format!("{name}.{kind}.json"))).unwrap();
         let file = TerrainFile::from_slice(&read("terrain")).unwrap();
@@ -60,10 +60,8 @@ fn assert_cost(found: Result<f64, RouteError>, expected: Option<f64>, name: &str
     assert!(is_right, "{name}, {query:?}: {found:?}, not {expected:?}");
 }
 
-#[test]
-#[ignore = "slow, and needs ../shared/data/bench"]
-fn every_reference_cost_is_matched() {
-    for_each_map(|name, map, queries| {
+fn check_reference_costs(maps: (&str, usize)) {
+    for_each_map(maps, |name, map, queries| {
         let requests: Vec<_> = queries.iter().map(|query| RouteRequest::new(query.from, query.to)).collect();
         for (query, answer) in queries.iter().zip(map.with_landmarks().route_all(&requests)) {
             assert_cost(answer.map(|route| route.cost()), query.cost, name, query);
@@ -87,10 +85,8 @@ fn follow(field: &CostField, from: Point) -> Result<f64, RouteError> {
     panic!("{from:?} never arrives");
 }
 
-#[test]
-#[ignore = "slow, and needs ../shared/data/bench"]
-fn a_field_agrees_with_routes_and_leads_to_its_goal() {
-    for_each_map(|name, map, queries| {
+fn check_fields(maps: (&str, usize)) {
+    for_each_map(maps, |name, map, queries| {
         let goal = queries[0].to;
         let field = map.field(&FieldRequest::to_goals([goal])).unwrap();
         for query in queries.iter().take(20) {
@@ -99,4 +95,22 @@ fn a_field_agrees_with_routes_and_leads_to_its_goal() {
             assert_cost(follow(&field, query.from), routed, name, query);
         }
     });
+}
+
+#[test]
+fn routes_and_fields_match_the_costs_of_the_small_maps() {
+    check_reference_costs(OWN_MAPS);
+    check_fields(OWN_MAPS);
+}
+
+#[test]
+#[ignore = "slow, and needs ../shared/data/bench"]
+fn every_reference_cost_is_matched() {
+    check_reference_costs(BENCHMARK_MAPS);
+}
+
+#[test]
+#[ignore = "slow, and needs ../shared/data/bench"]
+fn a_field_agrees_with_routes_and_leads_to_its_goal() {
+    check_fields(BENCHMARK_MAPS);
 }

@@ -43,7 +43,7 @@ impl Colour {
                 // A terrain that is not water must not look like it.
                 let others = || taken.iter().rev().take(DISTINCT).chain([&WATER, &GRASS]);
                 let room = |colour: &Self| others().map(|other| colour.squared_distance(*other)).min();
-                Self::spare().map(darken).max_by_key(room).unwrap_or(WALL)
+                Self::pool().map(darken).max_by_key(room).unwrap_or(WALL)
             })
     }
 
@@ -61,7 +61,7 @@ impl Colour {
     }
 
     /// Soft colours, none of them blue.
-    fn spare() -> impl Iterator<Item = Self> {
+    fn pool() -> impl Iterator<Item = Self> {
         let hue = |step: u8| 0.3 * f64::from(step) - 1.5;
         let third = std::f64::consts::TAU / 3.0;
         let colour = move |angle: f64, light: f64| {

@@ -8,7 +8,7 @@ use bevy_gizmos::gizmos::Gizmos;
 use bevy_gizmos::{AppGizmoBuilder, GizmoPlugin};
 
 use super::maps::MapLink;
-use super::paths::{Cruise, Plan};
+use super::paths::{Plan, SegmentFastPath};
 use super::{GroundPlane, PathField, PathRange, Subdivision, Subdivisions};
 
 const ARROWS_PER_FIELD: u64 = 600;
@@ -165,12 +165,12 @@ fn draw_surveys(mut pen: Pen, fields: Query<&PathField>, ranges: Query<&PathRang
     }
 }
 
-fn draw_paths(mut pen: Pen, plans: Query<(&Plan, Option<&Cruise>)>) {
+fn draw_paths(mut pen: Pen, plans: Query<(&Plan, Option<&SegmentFastPath>)>) {
     let Some(colour) = pen.gizmos.config_ext.paths else { return };
-    for (plan, cruise) in &plans {
-        let Some(walk) = &plan.walk else { continue };
+    for (plan, fast_path) in &plans {
+        let Some(walk) = plan.walk() else { continue };
         let left_at = walk.cursor.position;
-        let position = cruise.map_or(left_at, |cruise| cruise.cursor(left_at, walk.leg().to));
+        let position = fast_path.map_or(left_at, |fast_path| fast_path.cursor(left_at, walk.leg().to));
         pen.strip(std::iter::once(position).chain(walk.remaining().skip(1)), colour);
     }
 }

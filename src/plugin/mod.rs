@@ -2,10 +2,10 @@
 
 mod agents;
 mod budget;
-mod footing;
 #[cfg(feature = "gizmos")]
 mod gizmos;
 mod ground;
+mod ground_query;
 #[cfg(feature = "inspector")]
 mod inspector;
 mod job;
@@ -32,10 +32,10 @@ pub use ground::{
 pub use inspector::WeightedPathInspectorPlugin;
 use job::Pacing;
 pub use kind::{AgentAbilities, AgentCosts, AgentRadius};
-pub use maps::{MapError, StraightWalk, Subdivision, Subdivisions};
+pub use maps::{LinkSegment, MapError, StraightWalk, Subdivision, Subdivisions, WeightedPath};
 pub use paths::{
-    AgentVelocity, LinkReached, LinkSegment, PathAgent, PathArrived, PathFailed, PathGoal, PathOptions,
-    PathStatus, ResumeAtLink, WeightedPath,
+    AgentVelocity, LinkReached, PathAgent, PathArrived, PathFailed, PathGoal, PathOptions, PathStatus,
+    ResumeAtLink,
 };
 pub use settings::PathSettings;
 use space::GroundPlane;
@@ -166,7 +166,7 @@ impl Plugin for WeightedPathPlugin {
         ground::register_asset(app);
         maps::add_systems(app, self.schedule);
         paths::add_systems(app, self.schedule);
-        surveys::add_systems(app, self.schedule);
+        surveys::add_systems::<PathAgent>(app, self.schedule);
         agents::add_systems(app, self.schedule);
     }
 

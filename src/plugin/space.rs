@@ -3,7 +3,13 @@
 use bevy::math::{DAffine3, DMat3, DVec3};
 use bevy::prelude::*;
 
-use super::paths::Sighting;
+/// Where an entity is seen to be.
+#[derive(Clone, Copy)]
+pub(crate) struct ObservedPosition {
+    pub(crate) origin: DVec3,
+    /// The point under it that should be on the ground.
+    pub(crate) feet: DVec3,
+}
 
 /// Which of Bevy's planes is the ground.
 #[derive(Resource, Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,9 +27,9 @@ impl GroundPlane {
     }
 
     /// An entity whose origin is `height` above its feet.
-    pub(crate) fn sight(self, world: DVec3, height: f32) -> Sighting {
+    pub(crate) fn observe(self, world: DVec3, height: f32) -> ObservedPosition {
         let origin = self.to_core(world);
-        Sighting {
+        ObservedPosition {
             origin,
             feet: if self == Self::Xz { origin - DVec3::Z * f64::from(height) } else { origin },
         }

@@ -8,7 +8,7 @@ use glam::DVec3;
 
 use super::budget::allowance;
 use super::{MapPoint, MovementRange, Route, RouteError, WeightedMap};
-use crate::spare::{Lent, Reusable};
+use crate::pool::{Pooled, Reusable};
 use crate::wavefront::{Ending, Field, Flow, Memory, Tracer};
 
 thread_local! {
@@ -28,7 +28,7 @@ impl Reusable for Memory {
 
 pub(super) struct Surveyed {
     pub map: WeightedMap,
-    pub memory: Lent<Memory>,
+    pub memory: Pooled<Memory>,
     pub flow: Flow,
     pub budget: f64,
     pub snap_distance: Option<f64>,

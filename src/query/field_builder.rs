@@ -6,7 +6,7 @@ use super::budget::allowance;
 use super::field::Surveyed;
 use super::request::validate_snap;
 use super::{CostField, MapPoint, MovementRange, RouteError, WeightedMap};
-use crate::spare::Lent;
+use crate::pool::Pooled;
 use crate::wavefront::{Flow, Memory, Wave};
 
 /// Where a [`CostField`] spreads from, and how far.
@@ -107,7 +107,7 @@ impl WeightedMap {
                 RouteError::StartOffMap
             });
         }
-        let mut memory = Lent::<Memory>::default();
+        let mut memory = Pooled::<Memory>::default();
         Wave { map: self.searchable(), memory: &mut memory }.begin_field(&origins, flow, allowance(budget));
         Ok(FieldBuilder(Surveyed { map: self.clone(), memory, flow, budget, snap_distance }))
     }

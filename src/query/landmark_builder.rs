@@ -4,18 +4,18 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::WeightedMap;
-use crate::wavefront::Survey;
+use crate::wavefront::LandmarkPrecompute;
 
 /// Prepares landmarks in resumable steps. Dropping it cancels the work.
 pub struct LandmarkBuilder {
     map: WeightedMap,
     /// `None` once the map has its landmarks.
-    survey: Option<Survey>,
+    survey: Option<LandmarkPrecompute>,
 }
 
 impl LandmarkBuilder {
     pub(super) fn new(map: WeightedMap) -> Self {
-        Self { survey: map.needs_landmarks().then(|| Survey::new(map.searchable())), map }
+        Self { survey: map.needs_landmarks().then(|| LandmarkPrecompute::new(map.searchable())), map }
     }
 
     /// Does about `work` more, in the units of [`Search::step`](super::Search::step).

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Link, WeightedMap};
-use crate::wavefront::{Passage, Passages};
+use crate::wavefront::{OffMeshLink, OffMeshLinks};
 
 /// Why a list of links was refused.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -50,20 +50,25 @@ impl WeightedMap {
             }
             match link.ends().map(|end| self.locate(end, None)) {
                 [Some(from), Some(to)] => {
-                    list.push(Passage { ends: [from, to], cost, is_one_way: link.is_one_way(), link: index });
+                    list.push(OffMeshLink {
+                        ends: [from, to],
+                        cost,
+                        is_one_way: link.is_one_way(),
+                        link: index,
+                    });
                 }
                 _ => unused.push(index),
             }
         }
-        let passages = Arc::new(Passages::new(&self.view, list, unused));
+        let links = Arc::new(OffMeshLinks::new(&self.view, list, unused));
         let landmarks = self.landmarks.as_ref().map(|landmarks| {
-            landmarks.linked(&self.view, &passages).map_or_else(|| Arc::clone(landmarks), Arc::new)
+            landmarks.linked(&self.view, &links).map_or_else(|| Arc::clone(landmarks), Arc::new)
         });
-        Ok(Self { passages, landmarks, ..self.clone() })
+        Ok(Self { links, landmarks, ..self.clone() })
     }
 
     /// The places, in the list given to [`with_links`](Self::with_links), of the links with an end off the map.
     pub fn unused_links(&self) -> &[usize] {
-        &self.passages.unused
+        &self.links.unused
     }
 }

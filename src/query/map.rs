@@ -8,13 +8,13 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 use ordered_float::OrderedFloat;
 
-use super::making::Source;
+use super::construct::MapInputs;
 use super::random::Areas;
 use super::{LandmarkBuilder, Route, RouteError, RouteRequest, Search};
 use crate::parallel::map_on_all_cores;
-use crate::spare::Lent;
+use crate::pool::Pooled;
 use crate::subdivision::{FaceId, VertexId, View};
-use crate::wavefront::{Landmarks, Map, Memory, Passages, Survey, flood};
+use crate::wavefront::{LandmarkPrecompute, Landmarks, Map, Memory, OffMeshLinks, flood};
 
 /// What one cost table makes of a [`Geometry`](crate::Geometry). It never changes, and a clone shares its data.
 ///
@@ -31,9 +31,9 @@ use crate::wavefront::{Landmarks, Map, Memory, Passages, Survey, flood};
 /// ```
 #[derive(Clone)]
 pub struct WeightedMap {
-    pub(super) source: Arc<Source>,
+    pub(super) source: Arc<MapInputs>,
     pub(super) view: Arc<View>,
-    pub(super) passages: Arc<Passages>,
+    pub(super) links: Arc<OffMeshLinks>,
     pub(super) landmarks: Option<Arc<Landmarks>>,
     pub(super) derived: Arc<Derived>,
 }
@@ -64,7 +64,7 @@ impl WeightedMap {
         // The longest go first, so that no core is left with one at the end.
         let mut order = Vec::from_iter(0..requests.len());
         order.sort_by_cached_key(|&index| Reverse(OrderedFloat(requests[index].span())));
-        let answers = map_on_all_cores(order.len(), |search: &mut Lent<Search>, turn| {
+        let answers = map_on_all_cores(order.len(), |search: &mut Pooled<Search>, turn| {
             search.route(self, &requests[order[turn]])
         });
         let mut answers = Vec::from_iter(order.into_iter().zip(answers));
@@ -81,7 +81,10 @@ impl WeightedMap {
         if !self.needs_landmarks() {
             return self.clone();
         }
-        Self { landmarks: Some(Arc::new(Survey::run_on_all_cores(self.searchable()))), ..self.clone() }
+        Self {
+            landmarks: Some(Arc::new(LandmarkPrecompute::run_on_all_cores(self.searchable()))),
+            ..self.clone()
+        }
     }
 
     /// This map with the landmarks of an `older` one, mended to suit whatever has changed since.
@@ -92,9 +95,9 @@ impl WeightedMap {
     pub fn with_landmarks_of(&self, older: &Self) -> Self {
         let Some(landmarks) = &older.landmarks else { return self.clone() };
         let landmarks = if Arc::ptr_eq(&self.view, &older.view) {
-            landmarks.linked(&self.view, &self.passages).map_or_else(|| Arc::clone(landmarks), Arc::new)
+            landmarks.linked(&self.view, &self.links).map_or_else(|| Arc::clone(landmarks), Arc::new)
         } else {
-            Arc::new(landmarks.carried_over(&older.view, &self.view, &self.passages))
+            Arc::new(landmarks.carried_over(&older.view, &self.view, &self.links))
         };
         Self { landmarks: Some(landmarks), ..self.clone() }
     }
@@ -105,7 +108,7 @@ impl WeightedMap {
     }
 
     pub(super) fn searchable(&self) -> Map<'_> {
-        Map { view: &self.view, passages: &self.passages, landmarks: self.landmarks.as_deref() }
+        Map { view: &self.view, links: &self.links, landmarks: self.landmarks.as_deref() }
     }
 
     /// Prepares landmarks a step at a time.
@@ -152,7 +155,7 @@ impl WeightedMap {
     /// The memory that the map holds, with its geometry and landmarks.
     pub fn heap_bytes(&self) -> usize {
         let landmarks = self.landmarks.as_ref().map_or(0, |landmarks| landmarks.heap_bytes());
-        self.source.heap_bytes() + self.view.heap_bytes() + self.passages.heap_bytes() + landmarks
+        self.source.heap_bytes() + self.view.heap_bytes() + self.links.heap_bytes() + landmarks
     }
 
     /// Sends one wave over every part, as the benchmarks' unit of time.

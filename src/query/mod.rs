@@ -1,12 +1,12 @@
 //! What a program asks of a map.
 
 mod budget;
+mod construct;
 mod field;
 mod field_builder;
 mod landmark_builder;
 mod link;
 mod linking;
-mod making;
 mod map;
 mod matrix;
 mod probe;
@@ -21,12 +21,14 @@ mod tests;
 mod trace;
 mod walk;
 
+#[cfg(feature = "bevy")]
+pub(crate) use budget::Cut;
+pub use construct::BuildError;
 pub use field::CostField;
 pub use field_builder::{FieldBuilder, FieldRequest};
 pub use landmark_builder::LandmarkBuilder;
 pub use link::Link;
 pub use linking::LinkError;
-pub use making::BuildError;
 pub use map::WeightedMap;
 pub use range::{MovementRange, RangePolygon};
 pub use request::{MapPoint, RouteRequest};

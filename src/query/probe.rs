@@ -68,7 +68,7 @@ impl WeightedMap {
             self.with_reach(from, |reach| {
                 view.for_each_touching(to.location, |point| {
                     is_connected |=
-                        reach.leads_to(view, &self.passages, Flow::FromStart, view.part_of(point.face));
+                        reach.leads_to(view, &self.links, Flow::FromStart, view.part_of(point.face));
                 });
             });
             is_connected
@@ -78,7 +78,7 @@ impl WeightedMap {
     /// The point nearest to `point` that a route from `start` can reach.
     pub(super) fn nearest_reachable(&self, start: Located, point: MapPoint) -> Option<Located> {
         self.with_reach(start, |reach| {
-            reach.spread(&self.view, &self.passages, Flow::FromStart);
+            reach.spread(&self.view, &self.links, Flow::FromStart);
             self.view.locate(point.plan, point.height, Snap::within(f64::INFINITY), |face| {
                 reach.has(self.view.part_of(face))
             })

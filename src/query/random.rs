@@ -79,7 +79,7 @@ impl WeightedMap {
     /// For those within a budget, see [`MovementRange::random_point`](super::MovementRange::random_point).
     pub fn random_point_from(&self, start: impl Into<MapPoint>, seed: u64) -> Option<DVec3> {
         let parts = self.with_reach(self.locate(start.into(), None)?, |reach| {
-            reach.spread(&self.view, &self.passages, Flow::FromStart);
+            reach.spread(&self.view, &self.links, Flow::FromStart);
             self.areas().totals(reach.parts.iter().copied())
         });
         self.random_point_in(&parts, seed)

@@ -60,6 +60,13 @@ impl From<[f64; 3]> for MapPoint {
 }
 
 /// A start, one goal or several, and how exact the answer must be.
+///
+/// ```
+/// use bevy_weighted_path::RouteRequest;
+///
+/// // To the cheaper of two exits, or as near to one as can be, within 1% of the least cost.
+/// let request = RouteRequest::to_cheapest([1.0, 1.0], [[9.0, 0.0], [0.0, 9.0]]).with_partial(true).with_epsilon(0.01);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct RouteRequest {
     pub(super) start: MapPoint,

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use glam::DVec3;
 
-use super::budget::allowance;
+use super::budget::{Cut, allowance};
 use crate::subdivision::DetailMesh;
 use crate::wavefront::{Jump, Line};
 
@@ -13,6 +13,17 @@ thread_local! {
 }
 
 /// A path on the ground, with its cost and a proof of how good it is.
+///
+/// ```
+/// use bevy_weighted_path::{CostTable, Ground, RouteRequest, WeightedMap};
+///
+/// let ground = Ground::grid([('.', "grass"), ('~', "mud")], [".~."], 1.0).build()?;
+/// let map = WeightedMap::new(ground, &CostTable::new().with("grass", 1.0).with("mud", 4.0))?;
+/// let route = map.route(&RouteRequest::new([0.5, 0.5], [2.5, 0.5]))?;
+/// assert_eq!(route.segment_costs(), [1.0, 4.0, 1.0]);
+/// assert!((route.cost() - 5.0).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Route {
     points: Vec<DVec3>,
@@ -93,27 +104,17 @@ impl Route {
     /// To allow for rounding, the result may cost 1e-9 of the budget more than the budget.
     #[must_use]
     pub fn cut_at(&self, budget: f64) -> Self {
-        let mut spent = 0.0;
-        for segment in 0..self.segment_costs.len() {
-            let price = self.price_of(segment);
-            if spent + price <= allowance(budget) {
-                spent += price;
-                continue;
-            }
-            let mut cut = Self { is_partial: true, ..self.clone() };
-            cut.points.truncate(segment + 1);
-            if budget > spent && self.link_at(segment).is_none() {
-                cut.points
-                    .push(self.points[segment].lerp(self.points[segment + 1], (budget - spent) / price));
-            }
-            cut.segment_costs.truncate(cut.points.len() - 1);
-            cut.links.retain(|link| link.segment() < segment);
-            cut.add_up();
-            // The rest of the route, after any cheaper way to here, still costs the whole bound.
-            cut.lower_bound = (cut.cost - (self.cost - self.lower_bound)).max(0.0);
-            return cut;
-        }
-        self.clone()
+        let segments =
+            (0..self.segment_costs.len()).map(|it| (self.price_of(it), self.link_at(it).is_some()));
+        let Some(cut) = Cut::find(segments, budget, allowance(budget)) else { return self.clone() };
+        let (mut kept, last) = (Self { is_partial: true, ..self.clone() }, cut.whole_segments);
+        kept.points.truncate(last + 1);
+        kept.points.extend(cut.share.map(|share| self.points[last].lerp(self.points[last + 1], share)));
+        kept.segment_costs.truncate(kept.points.len() - 1);
+        kept.links.retain(|link| link.segment() < last);
+        kept.lower_bound = cut.lower_bound(self.cost, self.lower_bound);
+        kept.add_up();
+        kept
     }
 
     /// The start, each point where the path bends or its cost changes, and the goal.

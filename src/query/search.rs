@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Mutex;
 
 use super::{Route, RouteError, RouteRequest, WeightedMap};
-use crate::spare::Reusable;
+use crate::pool::Reusable;
 use crate::subdivision::Located;
 use crate::wavefront::{Memory, Tracer, Wave};
 

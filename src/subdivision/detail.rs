@@ -11,6 +11,8 @@ use super::{HeightBlocks, nearest_to_origin};
 
 /// A dip that is no wider than this many tolerances, a cell and a half, is stepped over.
 const WIDEST_DIP: f64 = 6.0;
+/// One that is deeper than a step is a crack that the line crosses at a slant, and may be this many tolerances long.
+const LONGEST_CRACK: f64 = 40.0;
 
 /// Triangles that need not be joined, and may overlap. The ground is the highest within `reach` of the faces.
 #[derive(Debug)]
@@ -23,6 +25,7 @@ pub(crate) struct DetailMesh {
     pub reach: f64,
     /// How far above or below the surface a draped line may pass.
     pub tolerance: f64,
+    step_height: f64,
 }
 
 thread_local! {
@@ -30,18 +33,30 @@ thread_local! {
 }
 
 impl DetailMesh {
-    pub fn new(mut triangles: Vec<[DVec3; 3]>, blocks: HeightBlocks, reach: f64, tolerance: f64) -> Self {
+    pub fn new(
+        mut triangles: Vec<[DVec3; 3]>,
+        blocks: HeightBlocks,
+        reach: f64,
+        tolerance: f64,
+        step_height: f64,
+    ) -> Self {
         let centre = triangles.first().map_or(DVec3::ZERO, |corners| corners[0]);
         let tree = BoxTree::build(&mut triangles, centre, |corners| corners);
         triangles.shrink_to_fit();
-        Self { triangles, tree, blocks, reach, tolerance }
+        Self { triangles, tree, blocks, reach, tolerance, step_height }
     }
 
     /// This surface somewhere else. `place` may only move it, turn it about z and multiply its size by `scale`.
     #[cfg(feature = "bevy")]
     pub fn placed(&self, place: impl Fn(DVec3) -> DVec3, scale: f64) -> Self {
         let triangles = self.triangles.iter().map(|corners| corners.map(&place)).collect();
-        Self::new(triangles, self.blocks.placed(place), self.reach * scale, self.tolerance * scale)
+        Self::new(
+            triangles,
+            self.blocks.placed(place),
+            self.reach * scale,
+            self.tolerance * scale,
+            self.step_height * scale,
+        )
     }
 
     /// The greatest height of the surface within reach above or below a point.
@@ -140,10 +155,18 @@ impl DetailMesh {
             if -ahead.z <= self.tolerance || ahead.z * ahead.z <= ahead.truncate().length_squared() {
                 continue;
             }
-            let is_near =
-                |&other: &usize| (points[other] - bank).truncate().length() <= WIDEST_DIP * self.tolerance;
-            let near = (start + 1..points.len()).take_while(is_near);
-            let Some(end) = near.max_by(|&a, &b| points[a].z.total_cmp(&points[b].z)) else { continue };
+            let within = |tolerances: f64| {
+                let (points, width) = (&*points, tolerances * self.tolerance);
+                (start + 1..points.len())
+                    .take_while(move |&it| (points[it] - bank).truncate().length() <= width)
+            };
+            let lowest_tread = bank.z - self.step_height - 2.0 * self.tolerance;
+            let end = if points[start + 1].z < lowest_tread {
+                within(LONGEST_CRACK).find(|&it| points[it].z >= lowest_tread)
+            } else {
+                within(WIDEST_DIP).max_by(|&a, &b| points[a].z.total_cmp(&points[b].z))
+            };
+            let Some(end) = end else { continue };
             let level = bank.z.min(points[end].z);
             points[start + 1..end].iter_mut().for_each(|point| point.z = point.z.max(level));
         }

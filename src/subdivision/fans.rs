@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
+use super::thinness::NEEDLE;
 use super::view::Vertex;
 use super::{HalfEdgeId, PartId, VertexId, View, place_key};
 
@@ -12,8 +13,6 @@ use super::{HalfEdgeId, PartId, VertexId, View, place_key};
 pub(super) const NO_VERTEX: VertexId = VertexId::new(u32::MAX as usize);
 /// How far, in radians, rounding may put a vertex's total angle from flat or straight.
 const ANGLE_SLACK: f64 = 1e-9;
-/// A needle is at most this wide, as a share of its length.
-const NEEDLE: f64 = 1e-4;
 
 impl View {
     /// Gives the fan round the origin of `edge` a vertex, unless it has one.

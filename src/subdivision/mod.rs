@@ -16,6 +16,7 @@ mod prices;
 mod profile;
 mod snap_out;
 mod splice;
+mod thinness;
 mod tiles;
 mod view;
 
@@ -33,5 +34,6 @@ pub(crate) use level_report::{LeftOut, LevelInfo, Reason};
 pub(crate) use locate::{Located, Location, Snap, nearest_to_origin};
 pub(crate) use prices::Prices;
 pub(crate) use splice::Reuse;
+pub(crate) use thinness::{GREATEST_ASPECT, SKIMMING};
 pub(crate) use tiles::{TileId, TiledGround};
 pub(crate) use view::View;

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::needles::GREATEST_ASPECT;
+use crate::subdivision::GREATEST_ASPECT;
 
 /// Beyond this, a coordinate has too few digits left to tell a game's points apart.
 pub(super) const GREATEST_COORDINATE: f64 = 1e12;

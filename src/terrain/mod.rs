@@ -2,6 +2,7 @@
 
 mod box_tree;
 mod builder;
+mod clip;
 mod edit;
 mod error;
 mod grid;
@@ -23,7 +24,7 @@ mod tolerance;
 mod topology;
 
 pub use builder::GeometryBuilder;
-pub(crate) use edit::Sheet;
+pub(crate) use edit::TiledMesh;
 pub use edit::{EditableGround, GroundSnapshot};
 pub use error::TerrainError;
 pub use ground::Ground;

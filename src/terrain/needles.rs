@@ -2,9 +2,8 @@
 
 use super::TerrainError;
 use super::soup::Soup;
+use crate::subdivision::GREATEST_ASPECT;
 
-/// A ray along a longer face than this, for its width, has a cosine that rounds to nearly 1.
-pub(super) const GREATEST_ASPECT: f64 = 1e6;
 /// Sound ground has the odd sliver, which must not cost it its map. Even long, narrow ground has far less than this.
 const GREATEST_SHARE: f64 = 0.1;
 

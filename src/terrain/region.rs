@@ -11,6 +11,14 @@ use super::stroke;
 /// A polygon of one terrain: a piece of flat ground, or an area painted on ground.
 ///
 /// An outline may wind either way, and may touch or cross itself: whatever it winds round is inside.
+///
+/// ```
+/// use bevy_weighted_path::Region;
+///
+/// let moat = Region::new("water", [[0.0, 0.0], [9.0, 0.0], [9.0, 9.0], [0.0, 9.0]])
+///     .with_hole([[2.0, 2.0], [7.0, 2.0], [7.0, 7.0], [2.0, 7.0]]);
+/// let road = Region::line("road", [[-5.0, 4.5], [3.0, 4.5]], 1.5).with_priority(1);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Region {
     pub(super) terrain: String,

@@ -48,7 +48,7 @@ pub(super) fn neighbours(triangles: &[Triangle]) -> Vec<[Option<FaceId>; 3]> {
 }
 
 /// Triangles that are connected across edges that have just two.
-pub(super) struct Sheet {
+pub(super) struct ConnectedComponent {
     pub faces: Vec<usize>,
     /// The faces that were wound against the rest.
     pub flipped: Vec<usize>,
@@ -57,7 +57,7 @@ pub(super) struct Sheet {
 }
 
 /// Winds each sheet the way that most of its triangles go.
-pub(super) fn wind_alike(triangles: &mut [Triangle], repairs: &mut Repairs) -> Vec<Sheet> {
+pub(super) fn wind_alike(triangles: &mut [Triangle], repairs: &mut Repairs) -> Vec<ConnectedComponent> {
     // Each side's neighbour, and whether the two disagree.
     let mut across = vec![[None; 3]; triangles.len()];
     for_each_edge(triangles, |sides| match *sides {
@@ -98,7 +98,11 @@ pub(super) fn wind_alike(triangles: &mut [Triangle], repairs: &mut Repairs) -> V
         let flipped: Vec<_> = minority.map(|&(face, _)| face).collect();
         flipped.iter().for_each(|&face| triangles[face].flip());
         repairs.count(Repair::Winding, flipped.len());
-        sheets.push(Sheet { faces: surface.into_iter().map(|(face, _)| face).collect(), flipped, twist });
+        sheets.push(ConnectedComponent {
+            faces: surface.into_iter().map(|(face, _)| face).collect(),
+            flipped,
+            twist,
+        });
     }
     sheets
 }

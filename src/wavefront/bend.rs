@@ -4,7 +4,7 @@
 
 use glam::DVec2;
 
-use super::passages::WayId;
+use super::links::DirectedLinkId;
 use super::ray::{Placement, Ray, SHALLOW, heading};
 use crate::subdivision::{HalfEdgeId, VertexId, index_type};
 
@@ -35,7 +35,7 @@ pub(super) enum Via {
     /// One of the points where the wave began.
     Origin(u32),
     /// The far end of a link.
-    Way(WayId),
+    Way(DirectedLinkId),
     Vertex(VertexId),
     /// Ray `u` of `bend`, at `s` along the edge of `crossing`.
     Ray {

@@ -299,6 +299,6 @@ impl Wave<'_> {
 /// Whether `cost`, and then `offset` at `weight`, comes to less than `limit`; with no square root.
 #[inline(always)]
 fn is_cheaper(cost: f64, weight: f64, offset: DVec2, limit: f64) -> bool {
-    let spare = limit - cost;
-    (spare > 0.0) & (weight * weight * offset.length_squared() < spare * spare)
+    let pool = limit - cost;
+    (pool > 0.0) & (weight * weight * offset.length_squared() < pool * pool)
 }

@@ -34,7 +34,7 @@ impl Wave<'_> {
     pub(super) fn emit_from_face_point(&mut self, start: FacePoint, cost: f64, via: Via) {
         let face = self.map.view.face(start.face);
         if self.memory.purpose == Purpose::Field {
-            self.memory.kept.springs.push(Ending { cost, point: start, via });
+            self.memory.kept.point_sources.push(Ending { cost, point: start, via });
         }
         self.reach_targets_straight(start, cost, via);
         for opposite in start.face.sides() {

@@ -30,7 +30,7 @@ pub(super) struct Estimator {
 
 impl Estimator {
     pub fn new(
-        Map { view, passages, landmarks }: Map<'_>,
+        Map { view, links, landmarks }: Map<'_>,
         goals: impl Iterator<Item = FacePoint> + Clone,
     ) -> Self {
         let positions = goals.clone().map(|goal| view.position(goal));
@@ -38,7 +38,7 @@ impl Estimator {
         Self {
             centre: min.midpoint(max),
             radius: 0.5 * min.distance(max),
-            least_weight: passages.least_weight(view),
+            least_weight: links.least_weight(view),
             goal_costs: landmarks.map(|landmarks| landmarks.goal_costs(view, goals)),
         }
     }

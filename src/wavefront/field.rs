@@ -12,7 +12,7 @@ use super::emit::straight_cost;
 use super::greater;
 use super::labels::State;
 use super::line::Line;
-use super::passages::{Flow, run_of};
+use super::links::{Flow, run_of};
 use super::queue::Queue;
 use super::ray::Ray;
 use super::targets::Ending;
@@ -26,7 +26,7 @@ pub(super) struct Kept {
     /// Each as it entered its face.
     pub bundles: Vec<Bundle>,
     /// The origins and the far ends of links, in each face that touches them.
-    pub springs: Vec<Ending>,
+    pub point_sources: Vec<Ending>,
     pub expanded: Vec<VertexId>,
     /// Each face's run of `order`, which holds places in `bundles`.
     by_face: FxHashMap<FaceId, Range<usize>>,
@@ -36,7 +36,7 @@ pub(super) struct Kept {
 impl Kept {
     pub fn clear(&mut self) {
         self.bundles.clear();
-        self.springs.clear();
+        self.point_sources.clear();
         self.expanded.clear();
         self.by_face.clear();
     }
@@ -45,7 +45,7 @@ impl Kept {
 impl Memory {
     /// Readies a finished wave for a [`Field`] to read.
     pub fn index_field(&mut self) {
-        let Kept { bundles, springs, by_face, order, .. } = &mut self.kept;
+        let Kept { bundles, point_sources, by_face, order, .. } = &mut self.kept;
         bundles.iter().for_each(|bundle| by_face.entry(bundle.edge.face()).or_insert(0..0).end += 1);
         let mut total = 0;
         for run in by_face.values_mut() {
@@ -56,7 +56,7 @@ impl Memory {
             let run = by_face.entry(bundle.edge.face()).or_insert(0..0);
             (order[run.end], run.end) = (index, run.end + 1);
         }
-        springs.sort_by_key(|spring| spring.point.face);
+        point_sources.sort_by_key(|spring| spring.point.face);
         self.queue = Queue::default();
     }
 
@@ -98,7 +98,10 @@ impl<'a> Field<'a> {
                 via: Via::Vertex(vertex),
             })
         });
-        run_of(&self.memory.kept.springs, face, |spring| spring.point.face).iter().copied().chain(corners)
+        run_of(&self.memory.kept.point_sources, face, |spring| spring.point.face)
+            .iter()
+            .copied()
+            .chain(corners)
     }
 
     /// Every face that the wave came to, in order.
@@ -106,7 +109,8 @@ impl<'a> Field<'a> {
         let kept = &self.memory.kept;
         let fans = kept.expanded.iter().flat_map(|&vertex| self.map.view.fan(vertex)).map(|edge| edge.face());
         let entered = kept.by_face.keys().copied();
-        let mut faces = Vec::from_iter(entered.chain(kept.springs.iter().map(|s| s.point.face)).chain(fans));
+        let mut faces =
+            Vec::from_iter(entered.chain(kept.point_sources.iter().map(|s| s.point.face)).chain(fans));
         faces.sort_unstable();
         faces.dedup();
         faces

@@ -5,25 +5,25 @@
 //! can take the one value too, whatever has happened to it. The bounds lose the band's width.
 
 use super::landmarks::{GoalCosts, LANDMARK_COUNT, Landmarks, ROUNDING, Row};
-use super::passages::{Passage, Passages};
+use super::links::{OffMeshLink, OffMeshLinks};
 use crate::subdivision::{Changes, FaceId, HalfEdgeId, VertexId, View};
 
 impl Landmarks {
     /// These landmarks, which are true of `older`, for `view` with `passages`.
-    pub fn carried_over(&self, older: &View, view: &View, passages: &Passages) -> Self {
+    pub fn carried_over(&self, older: &View, view: &View, links: &OffMeshLinks) -> Self {
         let carried = match least_cost_ratio(older, view) {
             Some(1.0) if view.faces.iter().zip(&older.faces).all(|(a, b)| a.weight == b.weight) => {
                 self.clone()
             }
             Some(ratio) => Self { unit: self.unit * ratio, is_worn: true, ..self.clone() },
-            None => self.patched(older, view, passages),
+            None => self.patched(older, view, links),
         };
-        carried.linked(view, passages).unwrap_or(carried)
+        carried.linked(view, links).unwrap_or(carried)
     }
 
     /// These landmarks with `passages` allowed for; `None` if they already are.
-    pub fn linked(&self, view: &View, passages: &Passages) -> Option<Self> {
-        let bands: Vec<_> = (passages.list.iter().filter(|passage| !self.allows_for(passage)))
+    pub fn linked(&self, view: &View, links: &OffMeshLinks) -> Option<Self> {
+        let bands: Vec<_> = (links.list.iter().filter(|passage| !self.allows_for(passage)))
             .map(|passage| {
                 let mut band =
                     self.goal_costs(view, passage.ends.iter().map(|end| view.point_at(end.location)));
@@ -37,22 +37,21 @@ impl Landmarks {
         (!bands.is_empty()).then(|| {
             let mut linked = self.clone();
             linked.flatten(&bands);
-            linked.allow_for(passages.list.iter());
+            linked.allow_for(links.list.iter());
             linked
         })
     }
 
-    fn patched(&self, older: &View, view: &View, passages: &Passages) -> Self {
+    fn patched(&self, older: &View, view: &View, links: &OffMeshLinks) -> Self {
         let changes = view.changes_since(older);
         let mut is_changed = changed_faces(older, view, &changes);
-        let is_untouched = |passage: &&Passage| {
+        let is_untouched = |passage: &&OffMeshLink| {
             passage.ends.iter().all(|end| !is_changed[view.point_at(end.location).face.index()])
         };
         let rows =
             changes.older_vertices.iter().map(|old| old.map_or(Row::ZERO, |old| self.rows[old.index()]));
         let mut patched = Self { rows: rows.collect(), links: Default::default(), ..*self };
-        patched
-            .allow_for(passages.list.iter().filter(is_untouched).filter(|passage| self.allows_for(passage)));
+        patched.allow_for(links.list.iter().filter(is_untouched).filter(|passage| self.allows_for(passage)));
 
         let mut bands = Vec::new();
         for seed in 0..view.faces.len() {

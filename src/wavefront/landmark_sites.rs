@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use ordered_float::OrderedFloat;
 
 use super::landmarks::LANDMARK_COUNT;
-use super::passages::{Flow, Reach, WayId, run_of};
+use super::links::{DirectedLinkId, Flow, Reach, run_of};
 use super::queue::Keyed;
 use super::wave::Map;
 use crate::subdivision::{Located, PartId, VertexId, View};
@@ -28,20 +28,19 @@ pub(super) struct SiteChooser {
 }
 
 impl SiteChooser {
-    pub fn new(Map { view, passages, .. }: Map<'_>) -> Self {
+    pub fn new(Map { view, links, .. }: Map<'_>) -> Self {
         let (mut reach, mut groups, mut group_count) = (Reach::default(), vec![0; view.part_count], 0);
         reach.clear(view);
         for part in (0..view.part_count).map(PartId::new) {
             let known = reach.parts.len();
             reach.add_part(part);
-            reach.spread(view, passages, Flow::BothWays);
+            reach.spread(view, links, Flow::BothWays);
             reach.parts[known..].iter().for_each(|part| groups[part.index()] = group_count);
             group_count += usize::from(reach.parts.len() > known);
         }
         let near = |end: Located| view.face(view.point_at(end.location).face).sides[0].origin;
-        let ways = (0..passages.way_count()).map(WayId::new);
-        let mut jumps =
-            Vec::from_iter(ways.map(|way| (passages.ends(way).map(near), passages.passage(way).cost)));
+        let ways = (0..links.way_count()).map(DirectedLinkId::new);
+        let mut jumps = Vec::from_iter(ways.map(|way| (links.ends(way).map(near), links.passage(way).cost)));
         jumps.sort_by_key(|jump| jump.0);
         Self {
             distances: vec![f64::INFINITY; view.vertices.len()],

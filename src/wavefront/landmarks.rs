@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::passages::Passage;
+use super::links::OffMeshLink;
 use super::wave::Map;
 use crate::subdivision::{FacePoint, Located, VertexId, View};
 
@@ -51,13 +51,13 @@ impl GoalCosts {
     }
 }
 
-fn ends_of(passage: &Passage) -> [[u64; 3]; 2] {
+fn ends_of(passage: &OffMeshLink) -> [[u64; 3]; 2] {
     passage.ends.map(|end| end.position.to_array().map(f64::to_bits))
 }
 
 impl Landmarks {
-    pub(super) fn blank(Map { view, passages, .. }: Map<'_>) -> Self {
-        let dearest_link = passages.list.iter().map(|passage| passage.cost).fold(0.0, f64::max);
+    pub(super) fn blank(Map { view, links, .. }: Map<'_>) -> Self {
+        let dearest_link = links.list.iter().map(|passage| passage.cost).fold(0.0, f64::max);
         let mut blank = Self {
             rows: vec![Row::ZERO; view.vertices.len()],
             unit: (view.greatest_weight * view.diagonal()).max(1e-20 * dearest_link),
@@ -65,18 +65,18 @@ impl Landmarks {
             links: FxHashMap::default(),
             is_worn: false,
         };
-        blank.allow_for(passages.list.iter());
+        blank.allow_for(links.list.iter());
         blank
     }
 
-    pub(super) fn allow_for<'a>(&mut self, passages: impl Iterator<Item = &'a Passage>) {
-        for passage in passages {
+    pub(super) fn allow_for<'a>(&mut self, links: impl Iterator<Item = &'a OffMeshLink>) {
+        for passage in links {
             let least = self.links.entry(ends_of(passage)).or_insert(passage.cost);
             *least = least.min(passage.cost);
         }
     }
 
-    pub(super) fn allows_for(&self, passage: &Passage) -> bool {
+    pub(super) fn allows_for(&self, passage: &OffMeshLink) -> bool {
         self.links.get(&ends_of(passage)).is_some_and(|&least| least <= passage.cost)
     }
 

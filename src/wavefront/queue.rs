@@ -6,14 +6,14 @@ use std::collections::BinaryHeap;
 use ordered_float::OrderedFloat;
 
 use super::bundle::Bundle;
-use super::passages::WayId;
+use super::links::DirectedLinkId;
 use crate::subdivision::VertexId;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Event {
     Bundle { slot: u32 },
     Vertex(VertexId),
-    Way(WayId),
+    Way(DirectedLinkId),
 }
 
 /// Ordered so that a max-heap yields the least key.
@@ -71,7 +71,7 @@ impl Queue {
         self.heap.push(Keyed { key: OrderedFloat(key), item: Event::Vertex(vertex) });
     }
 
-    pub fn push_way(&mut self, key: f64, way: WayId) {
+    pub fn push_way(&mut self, key: f64, way: DirectedLinkId) {
         self.heap.push(Keyed { key: OrderedFloat(key), item: Event::Way(way) });
     }
 

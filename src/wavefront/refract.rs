@@ -9,6 +9,7 @@ use super::labels::Arrival;
 use super::ray::{Placement, Ray, heading};
 use super::wave::Wave;
 use super::{both, within};
+use crate::subdivision::SKIMMING;
 use crate::subdivision::{Face, FacePoint};
 
 /// A sibling this near to the critical angle counts as on it, so that rounding cannot lose
@@ -19,9 +20,6 @@ const CRITICAL_TOLERANCE: f64 = 1e-11;
 const FAR_CHEAPER: f64 = 1e3;
 /// Rays enter at one point if going between them costs less than this share of the path so far.
 const PINHOLE: f64 = 1e-10;
-/// Rays that leave an edge at a smaller sine than this differ only in the last few digits of their `u`.
-/// That matters in a face as thin, where they land far apart.
-const SKIMMING: f64 = 1e-3;
 /// A source keeps this share of its edge away from the ends, so that it has a direction to each.
 const OFF_THE_ENDS: f64 = 1e-9;
 

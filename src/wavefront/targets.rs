@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::bend::{Bends, Steps, Via};
-use super::passages::{WayId, run_of};
+use super::links::{DirectedLinkId, run_of};
 use super::wave::{IMPROVEMENT, Memory, Purpose, Wave};
 use crate::subdivision::{FaceId, FacePoint};
 
@@ -28,7 +28,7 @@ pub(crate) struct Ending {
 pub(super) struct Entrances {
     /// Each with whether it has been reached more cheaply since the way was last taken.
     by_way: Vec<Option<(Ending, bool)>>,
-    reached: Vec<WayId>,
+    reached: Vec<DirectedLinkId>,
 }
 
 impl Entrances {
@@ -37,11 +37,11 @@ impl Entrances {
         self.by_way.resize(way_count, None);
     }
 
-    pub fn get(&self, way: WayId) -> Option<Ending> {
+    pub fn get(&self, way: DirectedLinkId) -> Option<Ending> {
         self.by_way[way.index()].map(|(ending, _)| ending)
     }
 
-    fn improve(&mut self, way: WayId, ending: Ending) -> bool {
+    fn improve(&mut self, way: DirectedLinkId, ending: Ending) -> bool {
         match self.get(way) {
             Some(known) if ending.cost >= known.cost * IMPROVEMENT => return false,
             Some(_) => {}
@@ -51,7 +51,7 @@ impl Entrances {
         true
     }
 
-    fn take_pending(&mut self, way: WayId) -> Option<f64> {
+    fn take_pending(&mut self, way: DirectedLinkId) -> Option<f64> {
         let (ending, is_pending) = self.by_way[way.index()].as_mut()?;
         std::mem::take(is_pending).then_some(ending.cost)
     }
@@ -98,13 +98,13 @@ impl Wave<'_> {
                 _ => {}
             }
         }
-        for &(point, way) in self.map.passages.doors_in(face) {
-            if !self.map.passages.is_open(way, self.memory.flow) {
+        for &(point, way) in self.map.links.doors_in(face) {
+            if !self.map.links.is_open(way, self.memory.flow) {
                 continue;
             }
             let (cost, via) = path_to(&self.memory.bends, &mut self.memory.steps, point);
             if self.memory.entrances.improve(way, Ending { cost, point, via })
-                && let Some(key) = self.admit(cost + self.map.passages.passage(way).cost)
+                && let Some(key) = self.admit(cost + self.map.links.passage(way).cost)
             {
                 self.memory.queue.push_way(key, way);
             }
@@ -113,15 +113,11 @@ impl Wave<'_> {
 
     /// Crosses a link, and sets out afresh from its far end.
     #[cold]
-    pub(super) fn take_way(&mut self, way: WayId) {
+    pub(super) fn take_way(&mut self, way: DirectedLinkId) {
         if let Some(cost) = self.memory.entrances.take_pending(way) {
             self.memory.work += 1;
-            let passages = self.map.passages;
-            self.emit_all_round(
-                passages.ends(way)[1].location,
-                cost + passages.passage(way).cost,
-                Via::Way(way),
-            );
+            let links = self.map.links;
+            self.emit_all_round(links.ends(way)[1].location, cost + links.passage(way).cost, Via::Way(way));
         }
     }
 }

@@ -6,7 +6,7 @@ use super::bend::{Chain, Crossing, CrossingId, SourceShape, Steps, Via};
 use super::cross::{Exit, exit_frame};
 use super::labels::Arrival;
 use super::line::{Line, STRAIGHT};
-use super::passages::Flow;
+use super::links::Flow;
 use super::ray::{Placement, Ray};
 use super::targets::Ending;
 use super::wave::{Map, Memory};
@@ -49,7 +49,7 @@ impl Tracer {
         end: DVec3,
         enough: usize,
     ) -> (&Line, usize) {
-        let (Map { view, passages, .. }, pen) = (map, &mut self.pen);
+        let (Map { view, links, .. }, pen) = (map, &mut self.pen);
         let magnitude = view.triangle(ending.point.face)[0].abs().max(memory.origins[0].1.position.abs());
         pen.line.restart(end, 16.0 * f64::EPSILON * magnitude.max_element());
 
@@ -64,7 +64,7 @@ impl Tracer {
                     break number;
                 }
                 Via::Way(way) => {
-                    let ([entrance, exit], passage) = (passages.ends(way), passages.passage(way));
+                    let ([entrance, exit], passage) = (links.ends(way), links.passage(way));
                     pen.line.prepend_exactly(exit.position, weight);
                     pen.line.prepend_jump(entrance.position, passage.link, passage.cost);
                     (via, target, weight) =

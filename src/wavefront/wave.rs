@@ -5,7 +5,7 @@ use super::estimate::Estimator;
 use super::field::Kept;
 use super::labels::{Arrival, Labels, State};
 use super::landmarks::Landmarks;
-use super::passages::{Flow, Passages, Reach};
+use super::links::{Flow, OffMeshLinks, Reach};
 use super::queue::{Event, Queue};
 use super::targets::{Ending, Entrances, Goal, Tally};
 use super::{greater, lesser};
@@ -92,7 +92,7 @@ pub(crate) struct Memory {
 #[derive(Clone, Copy)]
 pub(crate) struct Map<'a> {
     pub view: &'a View,
-    pub passages: &'a Passages,
+    pub links: &'a OffMeshLinks,
     pub landmarks: Option<&'a Landmarks>,
 }
 
@@ -107,7 +107,7 @@ impl Wave<'_> {
         self.memory.usual_work = self.pruning().patience.saturating_mul(self.map.view.faces.len());
         let memory = &mut *self.memory;
         memory.labels.clear(self.map.view.vertices.len());
-        memory.entrances.clear(self.map.passages.way_count());
+        memory.entrances.clear(self.map.links.way_count());
         memory.queue.clear();
         memory.bends.clear();
         memory.crossings.clear();
@@ -168,7 +168,7 @@ impl Wave<'_> {
     }
 
     fn set_out(&mut self, origin: (usize, Located), goals: &[(usize, Located)]) {
-        let (Map { view, passages, .. }, pruning) = (self.map, self.pruning());
+        let (Map { view, links, .. }, pruning) = (self.map, self.pruning());
         let Memory { goals: points, estimator, reach, flow, tally, purpose, .. } = &mut *self.memory;
         reach.clear(view);
         reach.add(view, origin.1.location);
@@ -176,7 +176,7 @@ impl Wave<'_> {
         for &(index, goal) in goals {
             let before = points.len();
             view.for_each_touching(goal.location, |point| {
-                if reach.leads_to(view, passages, *flow, view.part_of(point.face)) {
+                if reach.leads_to(view, links, *flow, view.part_of(point.face)) {
                     points.push(Goal { point, position: goal.position, index });
                 }
             });
@@ -257,12 +257,7 @@ impl Wave<'_> {
         let remaining = self.memory.estimator.remaining(self.map, vertex);
         let known = self.map.view.vertex(vertex);
         let can_bend_paths = known.can_bend_paths || !self.pruning().by_shadow;
-        self.memory.labels.introduce(
-            vertex,
-            remaining,
-            can_bend_paths,
-            self.map.passages.is_near_door(vertex),
-        );
+        self.memory.labels.introduce(vertex, remaining, can_bend_paths, self.map.links.is_near_door(vertex));
         self.memory.labels[vertex].on_needle = known.on_needle;
     }
 

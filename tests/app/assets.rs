@@ -125,7 +125,7 @@ fn agents_cross_gnollwood_in_cost_over_speed() {
     }
     const FOLDER: &str = "../shared/data/bench";
     let queries = Path::new(env!("CARGO_MANIFEST_DIR")).join(FOLDER).join("gnollwood.queries.json");
-    let Ok(queries) = std::fs::read(queries) else { return eprintln!("skipped: there is no {FOLDER}") };
+    let queries = std::fs::read(queries).expect(FOLDER);
     let trips: Vec<Trip> = serde_json::from_slice(&queries).unwrap();
     assert!(!trips.is_empty());
 

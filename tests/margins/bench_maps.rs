@@ -48,11 +48,9 @@ fn check(folder: &Path, name: &str) {
 #[ignore = "slow, and needs ../shared/data/bench"]
 fn every_benchmark_map_takes_a_radius() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data/bench");
-    let Ok(entries) = fs::read_dir(&folder) else {
-        return eprintln!("skipped: there is no {}", folder.display());
-    };
+    let entries = fs::read_dir(&folder).unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
     let files = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    files
-        .filter_map(|file| file.strip_suffix(".terrain.json").map(String::from))
-        .for_each(|name| check(&folder, &name));
+    let names = Vec::from_iter(files.filter_map(|file| file.strip_suffix(".terrain.json").map(String::from)));
+    assert!(!names.is_empty(), "{} has no maps", folder.display());
+    names.iter().for_each(|name| check(&folder, name));
 }

@@ -1,8 +1,8 @@
 //! Ground that voxels find: its terrains, its real surface, its tiles and its limits.
 
 use bevy_weighted_path::{
-    DVec2, DVec3, EditableGround, FieldRequest, FlawKind, Geometry, LevelRules, Link, RouteRequest,
-    TerrainError, WeightedMap,
+    CostTable, DVec2, DVec3, EditableGround, FieldRequest, FlawKind, Geometry, Ground, LevelRules, Link,
+    Region, RouteRequest, TerrainError, WeightedMap,
 };
 
 use crate::art::{Art, plan_length};
@@ -259,4 +259,27 @@ fn a_path_along_a_crack_in_rough_planks_does_not_drop_to_the_floor_below() {
     let map = map_of((-6..6).map(f64::from).fold(Mesh::field(), plank).level(), 0.0);
     let points = path(&map, [-5.0, 0.0, 0.8], [5.0, 0.0, 0.8]).unwrap();
     assert!(points.iter().all(|point| (0.69..0.81).contains(&point.z)), "{points:?}");
+}
+
+#[test]
+fn a_tiny_radius_leaves_a_sliver_of_area_on_blocked_ground_walkable() {
+    let corners = [[16.0, 16.0, 6.0 * 0.35], [16.0, 0.0, 0.0], [0.0, 0.0, 0.0]].map(DVec3::from);
+    let sliver = Region::new("road", [[16.0, 2.0], [0.0, 2.0], [5.0, 2.001]].map(DVec2::from));
+    let rules = voxels().with_steep_terrain("cliff");
+    let ground = Ground::mesh(corners.to_vec(), vec![[0, 1, 2]], ["wall"]).with_level_rules(rules);
+    let costs = CostTable::new().with("road", 3.0).blocked("wall");
+    let map = WeightedMap::with_radius(ground.with_area(sliver).build().unwrap(), &costs, 1e-6).unwrap();
+    let route = map.route(&RouteRequest::new([4.0, 2.0002, 0.26], [8.0, 2.0002, 0.26])).unwrap();
+    assert_close(route.cost(), 12.0, 1e-3, "along the sliver");
+}
+
+#[test]
+fn a_path_that_crosses_a_gap_at_a_slant_does_not_drop_to_the_floor_below() {
+    let deck = |mesh: Mesh, [from, to]: [f64; 2]| mesh.block("wood", [-8.0, from, 0.65], [8.0, to, 0.7]);
+    for shift in [0.0, 0.025, 0.05, 0.075] {
+        let decks = [[-2.0, shift], [shift + 0.09, 2.0]];
+        let map = map_of(decks.into_iter().fold(Mesh::field(), deck).level_by(voxels()), 0.0);
+        let points = path(&map, [-5.0, -1.0, 0.7], [5.0, 1.0, 0.7]).unwrap();
+        assert!(points.iter().all(|point| (point.z - 0.7).abs() <= ON_SURFACE), "{points:?}");
+    }
 }

@@ -15,6 +15,7 @@ const RADIUS: f64 = 0.3;
 const SNAP: f64 = 0.5;
 const BUILD_ROUNDS: usize = 3;
 const QUERY_ROUNDS: usize = 9;
+const PASSES_PER_ROUND: usize = 2;
 
 /// Times are in seconds, and those of builds are processor times.
 pub struct Measured {
@@ -42,6 +43,10 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
 }
 
+fn keep_least(least: &mut [f64], times: impl Iterator<Item = f64>) {
+    least.iter_mut().zip(times).for_each(|(least, time)| *least = least.min(time));
+}
+
 pub fn measure(ground: &Ground, art: &Art, pairs: &[Pair], recast: &mut Recast) -> Result<Measured> {
     let builds = (0..BUILD_ROUNDS).map(|_| Ok([build(ground)?.1, recast.bake(CELL)?]));
     let builds = builds.collect::<Result<Vec<_>>>()?;
@@ -52,15 +57,19 @@ pub fn measure(ground: &Ground, art: &Art, pairs: &[Pair], recast: &mut Recast) 
 
     let requests =
         Vec::from_iter(pairs.iter().map(|it| RouteRequest::new(it.from, it.to).with_snap_distance(SNAP)));
-    let mut queries = Vec::new();
+    let mut least_times = [(); 2].map(|()| vec![f64::INFINITY; pairs.len()]);
     for _ in 0..QUERY_ROUNDS {
         let time = |request: &RouteRequest| {
             let began = Instant::now();
             black_box(map.route(request).is_ok());
             began.elapsed().as_secs_f64()
         };
-        let ours = median(requests.iter().map(time));
-        queries.push([ours, median(recast.routes(pairs)?.iter().map(|answer| answer.seconds))]);
+        for _ in 0..PASSES_PER_ROUND {
+            keep_least(&mut least_times[0], requests.iter().map(time));
+        }
+        for _ in 0..PASSES_PER_ROUND {
+            keep_least(&mut least_times[1], recast.routes(pairs)?.iter().map(|answer| answer.seconds));
+        }
     }
 
     let medians = |rounds: &[[f64; 2]]| [0, 1].map(|side| median(rounds.iter().map(|round| round[side])));
@@ -71,7 +80,7 @@ pub fn measure(ground: &Ground, art: &Art, pairs: &[Pair], recast: &mut Recast) 
         collisions: Vec::new(),
         furthest_from_surface: (0.0, DVec3::ZERO),
         build: medians(&builds),
-        query: medians(&queries),
+        query: least_times.map(median),
         landmarks,
     };
     for (&pair, route) in pairs.iter().zip(map.route_all(&requests)) {

@@ -34,7 +34,7 @@ pub struct Common {
 }
 
 /// A file whose ground is built.
-pub struct Source {
+pub struct BuiltFile {
     /// With the costs of the arguments in place of its own.
     pub file: TerrainFile,
     pub geometry: Geometry,
@@ -59,7 +59,7 @@ impl Common {
     }
 
     /// Like `load`, but a terrain needs no cost, unless this is a terrain file that sets out to list them.
-    pub fn price_leniently(&self, source: Source) -> Result<Loaded, String> {
+    pub fn price_leniently(&self, source: BuiltFile) -> Result<Loaded, String> {
         let costs = source.file.costs().clone();
         let is_terrain_file = || read(&self.file).is_ok_and(|bytes| TerrainFile::from_slice(&bytes).is_ok());
         if source.uncosted().is_empty() || source.has_own_costs && is_terrain_file() {
@@ -69,7 +69,7 @@ impl Common {
         }
     }
 
-    fn price(&self, Source { file, geometry, .. }: Source, costs: CostTable) -> Result<Loaded, String> {
+    fn price(&self, BuiltFile { file, geometry, .. }: BuiltFile, costs: CostTable) -> Result<Loaded, String> {
         let map = WeightedMap::with_radius(geometry, &costs, self.radius).map_err(blame(&self.file))?;
         let map = map.with_links(file.links().iter().copied()).map_err(blame(&self.file))?;
         for link in map.unused_links() {
@@ -81,7 +81,7 @@ impl Common {
         Ok(Loaded { map, costs, projection: file.projection() })
     }
 
-    pub fn read(&self) -> Result<Source, String> {
+    pub fn read(&self) -> Result<BuiltFile, String> {
         let bytes = read(&self.file).map_err(blame(&self.file))?;
         let folder = self.file.parent().unwrap_or(Path::new(""));
         let name = self.file.to_string_lossy();
@@ -104,11 +104,11 @@ impl Common {
         }
         let has_own_costs = file.costs().iter().next().is_some();
         let costs = file.costs().clone().overridden_by(&given);
-        Ok(Source { file: file.with_costs(costs), geometry, has_own_costs })
+        Ok(BuiltFile { file: file.with_costs(costs), geometry, has_own_costs })
     }
 }
 
-impl Source {
+impl BuiltFile {
     /// The terrains that have no cost.
     pub fn uncosted(&self) -> Vec<String> {
         let names = terrains(&self.geometry).into_iter();

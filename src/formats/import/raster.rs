@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use glam::{DVec2, I64Vec2};
 
+use crate::disjoint_sets::DisjointSets;
 use crate::formats::error::Result;
 use crate::formats::limits;
 
@@ -70,7 +71,7 @@ impl Raster {
     /// Every patch's border. A patch is known by its first run.
     fn sides(&self) -> Vec<Side> {
         let runs = &self.runs;
-        let mut leaders: Vec<usize> = (0..runs.len()).collect();
+        let mut joined = DisjointSets::new(runs.len());
         let mut sides = Vec::new();
         for (index, run) in runs.iter().enumerate() {
             let mut add = |from, to| sides.push(Side { patch: index, from, to });
@@ -89,13 +90,12 @@ impl Raster {
                 for other in beside.filter(|&other| runs[other].terrain == run.terrain) {
                     add_open(open_from, runs[other].from);
                     open_from = runs[other].to;
-                    let [a, b] = [index, other].map(|run| leader(&mut leaders, run));
-                    leaders[a.max(b)] = a.min(b);
+                    joined.join(index, other);
                 }
                 add_open(open_from, run.to);
             }
         }
-        sides.iter_mut().for_each(|side| side.patch = leader(&mut leaders, side.patch));
+        sides.iter_mut().for_each(|side| side.patch = joined.root(side.patch));
         sides
     }
 }
@@ -109,14 +109,6 @@ impl Run {
         }
         carries_on
     }
-}
-
-fn leader(leaders: &mut [usize], mut run: usize) -> usize {
-    while leaders[run] != run {
-        leaders[run] = leaders[leaders[run]];
-        run = leaders[run];
-    }
-    run
 }
 
 /// Chains one patch's sorted sides. Only the outline has a positive area, however the rings touch.

@@ -3,8 +3,7 @@
 use bevy::math::{DAffine3, DVec3};
 use bevy::prelude::*;
 
-use crate::plugin::paths::Sighting;
-use crate::plugin::space::parent_to_world;
+use crate::plugin::space::{ObservedPosition, parent_to_world};
 use crate::plugin::{GroundPlane, PathAgent};
 
 pub(super) type Transforms<'w, 's> = Query<'w, 's, (&'static mut Transform, Option<&'static ChildOf>)>;
@@ -44,8 +43,8 @@ impl<'a> Body<'a> {
         self.to_world.map_or(local, |to_world| to_world.transform_point3(local))
     }
 
-    pub(super) fn sight(&self) -> Sighting {
-        self.plane.sight(self.world_position(), self.height)
+    pub(super) fn observe(&self) -> ObservedPosition {
+        self.plane.observe(self.world_position(), self.height)
     }
 
     /// A point of the ground in the world, at this body's draw order.

@@ -5,9 +5,9 @@ use bevy::math::DVec3;
 use bevy::prelude::*;
 
 use super::body::{Body, Transforms};
-use super::crowd::{self, Errand, Walker};
+use super::crowd::{self, SteeringGoal, Walker};
 use super::stride::{Agent, AgentItem, Outbox};
-use crate::plugin::paths::{Cruise, Ending, Walk};
+use crate::plugin::paths::{Ending, SegmentFastPath, Walk};
 use crate::plugin::{AgentVelocity, GroundPlane, PathAgent, Subdivisions};
 
 /// An agent in a crowd that is this many radii off its line may be on other ground than the line is.
@@ -15,69 +15,74 @@ const OFF_LINE_RADII: f64 = 0.25;
 
 /// The agents that need more than to carry straight on.
 #[derive(Resource, Default)]
-pub(super) struct Unguided(Vec<Entity>);
+pub(super) struct NeedsFullUpdate(Vec<Entity>);
 
-type Cruiser = (Entity, Ref<'static, PathAgent>, &'static mut Cruise, &'static mut Transform, Has<ChildOf>);
+type FastPathAgent =
+    (Entity, Ref<'static, PathAgent>, &'static mut SegmentFastPath, &'static mut Transform, Has<ChildOf>);
 
-pub(super) fn cruise_agents(mut agents: Query<Cruiser>, time: Res<Time>, mut unguided: ResMut<Unguided>) {
+pub(super) fn advance_fast_paths(
+    mut agents: Query<FastPathAgent>,
+    time: Res<Time>,
+    mut needs_full_update: ResMut<NeedsFullUpdate>,
+) {
     let seconds = time.delta_secs_f64();
-    agents.iter_mut().for_each(|(entity, agent, mut cruise, mut transform, has_parent)| {
-        let cruise = cruise.bypass_change_detection();
+    agents.iter_mut().for_each(|(entity, agent, mut fast_path, mut transform, has_parent)| {
+        let fast_path = fast_path.bypass_change_detection();
         if agent.is_changed() {
-            unguided.0.push(entity);
+            needs_full_update.0.push(entity);
         } else if !has_parent
             && seconds > 0.0
-            && let Some(translation) = cruise.advance(transform.translation, seconds)
+            && let Some(translation) = fast_path.advance(transform.translation, seconds)
         {
             transform.translation = translation;
-        } else if !cruise.is_resting() {
-            unguided.0.push(entity);
+        } else if !fast_path.is_resting() {
+            needs_full_update.0.push(entity);
         }
     });
 }
 
 #[derive(SystemParam)]
-pub(super) struct Guide<'w, 's> {
+pub(super) struct MoveParams<'w, 's> {
     transforms: Transforms<'w, 's>,
     outbox: Outbox<'w, 's>,
     plane: Res<'w, GroundPlane>,
     time: Res<'w, Time>,
 }
 
-pub(super) fn guide_agents(
-    mut unguided: ResMut<Unguided>,
+pub(super) fn update_agents_in_full(
+    mut needs_full_update: ResMut<NeedsFullUpdate>,
     mut agents: Query<Agent>,
     maps: Res<Subdivisions>,
-    mut guide: Guide,
+    mut params: MoveParams,
 ) {
     let mut walkers = Vec::new();
-    for entity in unguided.0.drain(..) {
+    for entity in needs_full_update.0.drain(..) {
         if let Ok(mut agent) = agents.get_mut(entity) {
-            walkers.extend(guide.lead(&mut agent, &maps));
+            walkers.extend(params.lead(&mut agent, &maps));
         }
     }
-    crowd::step(&mut walkers, guide.time.delta_secs_f64());
+    crowd::step(&mut walkers, params.time.delta_secs_f64());
     for walker in walkers {
         if let Ok(mut agent) = agents.get_mut(walker.entity) {
-            guide.place(&mut agent, walker);
+            params.place(&mut agent, walker);
         }
     }
 }
 
-impl Guide<'_, '_> {
+impl MoveParams<'_, '_> {
     /// Moves an agent, unless it steers: then it gives its wishes, for the crowd to settle.
     fn lead<'a>(&mut self, agent: &mut AgentItem, maps: &'a Subdivisions) -> Option<Walker<'a>> {
         let (settings, seconds) = (agent.settings, self.time.delta_secs_f64());
-        agent.cruise.interrupt(&mut agent.plan);
+        agent.plan.set_fast_path(SegmentFastPath::default());
         let mut body = Body::of(agent.entity, settings, *self.plane, &mut self.transforms)?;
         if !(settings.is_valid() && body.can_move()) {
-            if agent.plan.walk.is_some() {
+            if agent.plan.walk().is_some() {
                 agent.halt(&mut self.outbox);
             }
             agent.velocity.set_if_neq(AgentVelocity::default());
             return None;
         }
-        let map = maps.of_kind(agent.plan.kind).map(|map| &**map);
+        let map = maps.of_kind(agent.plan.kind()).map(|map| &**map);
         let was_on_link = agent.plan.is_on_link();
         let wanted = agent.stride(&mut body, map, seconds, &mut self.outbox);
         if let Some(status) = agent.plan.progress(Some(settings)).filter(|_| agent.status.is_under_way()) {
@@ -90,13 +95,13 @@ impl Guide<'_, '_> {
             agent.motion.velocity = if settings.steers() { DVec3::ZERO } else { wanted };
         }
         let is_facing = show_velocity(agent, &mut body, wanted, *self.plane, seconds);
-        match &agent.plan.walk {
-            None if !settings.steers() => *agent.cruise = Cruise::resting(),
+        match agent.plan.walk() {
+            None if !settings.steers() => agent.plan.set_fast_path(SegmentFastPath::resting()),
             Some(walk)
                 if settings.is_on_rails() && is_facing && !body.has_parent() && wanted != DVec3::ZERO =>
             {
                 let ends = [walk.cursor.position, walk.leg().to].map(|feet| body.origin_over(feet));
-                *agent.cruise = Cruise::new(*self.plane, ends, wanted.length());
+                agent.plan.set_fast_path(SegmentFastPath::new(*self.plane, ends, wanted.length()));
             }
             _ => {}
         }
@@ -108,26 +113,26 @@ impl Guide<'_, '_> {
         let Some(mut body) = Body::of(agent.entity, agent.settings, *self.plane, &mut self.transforms) else {
             return;
         };
-        (agent.motion.velocity, agent.motion.manners) = (walker.velocity, walker.manners);
+        (agent.motion.velocity, agent.motion.yield_state) = (walker.velocity, walker.yield_state);
         if !agent.settings.velocity_only {
             if walker.velocity != DVec3::ZERO {
                 body.stand_at(walker.position);
             }
-            let origin = body.sight().origin;
+            let origin = body.observe().origin;
             agent.motion.footprint = Some([origin, walker.position]);
-            if let Some(walk) = &mut agent.plan.walk {
+            if let Some(walk) = agent.plan.edit().walk_mut() {
                 walk.catch_up_with(walker.position);
                 walk.last_seen = origin;
             }
         }
         show_velocity(agent, &mut body, walker.velocity, *self.plane, self.time.delta_secs_f64());
-        if !agent.settings.avoidance && agent.plan.walk.is_none() && walker.velocity == DVec3::ZERO {
-            *agent.cruise = Cruise::resting();
+        if !agent.settings.avoidance && agent.plan.walk().is_none() && walker.velocity == DVec3::ZERO {
+            agent.plan.set_fast_path(SegmentFastPath::resting());
         }
         let is_off_line = |walk: &Walk| walk.deviation() > 0.1 * agent.settings.slack();
         if walker.has_settled {
             agent.finish(&mut self.outbox);
-        } else if walker.is_obstructed && agent.plan.walk.as_ref().is_some_and(is_off_line) {
+        } else if walker.is_obstructed && agent.plan.walk().is_some_and(is_off_line) {
             agent.replan(&mut self.outbox);
         }
     }
@@ -152,15 +157,15 @@ fn walker<'a>(
     mut wanted: DVec3,
     outbox: &mut Outbox,
 ) -> Option<Walker<'a>> {
-    let (settings, seen, radius) = (agent.settings, body.sight(), agent.radius());
-    let view = maps.views.get(agent.plan.kind)?;
-    let footing = view.map.as_ref()?.footing();
-    let walk = agent.plan.walk.as_ref();
+    let (settings, seen, radius) = (agent.settings, body.observe(), agent.radius());
+    let view = maps.views.get(agent.plan.kind())?;
+    let ground_query = view.map.as_ref()?.ground_query();
+    let walk = agent.plan.walk();
     let position = match agent.motion.footprint {
         Some([origin, feet]) if origin == seen.origin && !settings.velocity_only => feet,
         _ => walk.map_or(seen.feet, |walk| walk.cursor.position),
     };
-    let errand = walk.filter(|_| !settings.paused).map(|walk| Errand {
+    let steering_goal = walk.filter(|_| !settings.paused).map(|walk| SteeringGoal {
         goal: (walk.ending != Ending::Wait && !walk.has_link_ahead()).then(|| walk.end().truncate()),
         remaining: walk.remaining_length(),
         is_approaching: walk.leg().is_approach(),
@@ -168,7 +173,7 @@ fn walker<'a>(
     let mut ground_cost = walk.map(|walk| walk.leg().cost);
     if settings.avoidance
         && let Some(walk) = walk.filter(|walk| walk.deviation() > OFF_LINE_RADII * radius)
-        && let Some(cost) = footing.cost_at(position).filter(|&cost| cost > walk.leg().cost)
+        && let Some(cost) = ground_query.cost_at(position).filter(|&cost| cost > walk.leg().cost)
     {
         wanted = wanted.clamp_length_max(settings.speed_on(cost));
         ground_cost = Some(cost);
@@ -178,14 +183,14 @@ fn walker<'a>(
         entity: agent.entity,
         settings: *settings,
         label: &view.kind.label,
-        footing,
+        ground_query,
         radius,
         position,
         velocity: agent.motion.velocity,
         wanted: wanted.truncate(),
         ground_cost,
-        errand,
-        manners: agent.motion.manners,
+        steering_goal,
+        yield_state: agent.motion.yield_state,
         has_settled: false,
         is_obstructed: false,
     })

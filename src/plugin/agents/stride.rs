@@ -5,9 +5,8 @@ use bevy::ecs::system::SystemParam;
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
-use super::Motion;
 use super::body::Body;
-use crate::plugin::paths::{Agenda, Cruise, Ending, Plan, Urgency, Walk};
+use crate::plugin::paths::{Ending, Motion, PlanAccess, Urgency, Walk, WorkQueues};
 use crate::plugin::space::rounding;
 use crate::plugin::{
     AgentRadius, AgentVelocity, LinkReached, PathAgent, PathArrived, PathGoal, PathStatus, Subdivision,
@@ -25,9 +24,8 @@ pub(super) struct Agent {
     pub(super) settings: &'static PathAgent,
     goal: Option<&'static PathGoal>,
     radius: Option<&'static AgentRadius>,
-    pub(super) plan: &'static mut Plan,
+    pub(super) plan: PlanAccess,
     pub(super) status: &'static mut PathStatus,
-    pub(super) cruise: &'static mut Cruise,
     pub(super) motion: &'static mut Motion,
     pub(super) velocity: &'static mut AgentVelocity,
 }
@@ -35,7 +33,7 @@ pub(super) struct Agent {
 /// Where an agent's requests and events go.
 #[derive(SystemParam)]
 pub(super) struct Outbox<'w, 's> {
-    agenda: ResMut<'w, Agenda>,
+    queues: ResMut<'w, WorkQueues>,
     commands: Commands<'w, 's>,
 }
 
@@ -45,13 +43,13 @@ impl AgentItem<'_, '_> {
     }
 
     pub(super) fn replan(&mut self, outbox: &mut Outbox) {
-        if self.plan.is_wanted() {
-            outbox.agenda.request(self.entity, &mut self.plan.booking, Urgency::Needed);
+        if self.plan.can_search() {
+            outbox.queues.request(self.entity, self.plan.queue_flags(), Urgency::Needed);
         }
     }
 
     pub(super) fn halt(&mut self, outbox: &mut Outbox) {
-        self.plan.halt();
+        self.plan.edit().halt();
         self.replan(outbox);
     }
 
@@ -67,7 +65,7 @@ impl AgentItem<'_, '_> {
             return DVec3::ZERO;
         }
         let agent = self.settings;
-        let Some(walk) = &mut self.plan.walk else { return DVec3::ZERO };
+        let Some(walk) = self.plan.edit().walk_mut() else { return DVec3::ZERO };
         let is_steering = agent.steers() && !walk.is_on_link();
         if is_steering {
             walk.skip_risers();
@@ -82,7 +80,7 @@ impl AgentItem<'_, '_> {
         let aim = |walk: &Walk| walk.ahead(agent, seconds * effort, walk.barrier(agent));
         let (mut ahead, mut has_ended) = aim(walk);
         let is_cut_short =
-            map.is_some_and(|map| !walk.check_footing(map, ahead.leg + usize::from(has_ended)));
+            map.is_some_and(|map| !walk.check_blocked(map, ahead.leg + usize::from(has_ended)));
         if is_cut_short {
             (ahead, has_ended) = aim(walk);
         }
@@ -93,7 +91,7 @@ impl AgentItem<'_, '_> {
         } else {
             walk.cursor = ahead;
             body.stand_at(ahead.position);
-            walk.last_seen = body.sight().origin;
+            walk.last_seen = body.observe().origin;
             velocity = (walk.leg().to - ahead.position).normalize_or_zero() * agent.speed_on(walk.leg().cost);
         }
         if is_cut_short {
@@ -107,8 +105,8 @@ impl AgentItem<'_, '_> {
 
     /// Takes in any move that the game has made. False if the agent is not to walk in this frame.
     fn track(&mut self, body: &Body, outbox: &mut Outbox) -> bool {
-        let (agent, seen, radius) = (self.settings, body.sight(), self.radius());
-        let Some(walk) = &mut self.plan.walk else { return false };
+        let (agent, seen, radius) = (self.settings, body.observe(), self.radius());
+        let Some(walk) = self.plan.edit().walk_mut() else { return false };
         let slack = agent.slack() + rounding(seen.origin.abs().max_element());
         if walk.is_with_game() {
             walk.watch_carrier(seen.origin, slack);
@@ -127,7 +125,7 @@ impl AgentItem<'_, '_> {
             self.halt(outbox);
             return false;
         }
-        if has_strayed || self.plan.stop_distance != agent.stop_distance {
+        if has_strayed || self.plan.stop_distance() != agent.stop_distance {
             self.replan(outbox);
         }
         !agent.paused
@@ -135,7 +133,7 @@ impl AgentItem<'_, '_> {
 
     /// Whether a body that is not on rails has come to its next link, or to the end.
     fn is_at_barrier(&self) -> bool {
-        let (agent, Some(walk)) = (self.settings, &self.plan.walk) else { return false };
+        let (agent, Some(walk)) = (self.settings, self.plan.walk()) else { return false };
         let Some((gap, is_past)) = walk.gap_to(walk.barrier(agent)) else { return false };
         let precision = if agent.velocity_only { ARRIVAL_SECONDS } else { ARRIVAL_SECONDS / 10.0 };
         let reach = f64::from(agent.speed) * precision + rounding(walk.cursor.position.abs().max_element());
@@ -144,7 +142,7 @@ impl AgentItem<'_, '_> {
     }
 
     fn reach_barrier(&mut self, body: &Body, outbox: &mut Outbox) {
-        let Some(walk) = &mut self.plan.walk else { return };
+        let Some(walk) = self.plan.edit().walk_mut() else { return };
         let Some(leg) = walk.enter_link(self.settings, walk.barrier(self.settings)) else {
             return self.finish(outbox);
         };
@@ -156,19 +154,19 @@ impl AgentItem<'_, '_> {
 
     /// Ends the walk where the agent stands.
     pub(super) fn finish(&mut self, outbox: &mut Outbox) {
-        let Some(ending) = self.plan.walk.as_ref().map(|walk| walk.ending) else { return };
+        let Some(ending) = self.plan.walk().map(|walk| walk.ending) else { return };
         // A goal that was written since this frame's intake has not been reached.
-        if self.goal.is_some_and(|goal| self.plan.is_behind(goal)) {
+        if self.goal.is_some_and(|goal| self.plan.is_new_goal(goal)) {
             return;
         }
         if ending == Ending::Wait || self.plan.target_drift() > self.settings.slack() {
-            self.plan.stand_and_wait();
+            self.plan.edit().stand_and_wait();
             return self.replan(outbox);
         }
         let is_partial = ending == Ending::Nearby;
-        self.plan.arrive();
+        self.plan.edit().arrive();
         *self.status = if is_partial { PathStatus::ArrivedNearby } else { PathStatus::Arrived };
-        outbox.agenda.watch(self.entity, &mut self.plan.booking);
+        outbox.queues.watch(self.entity, self.plan.queue_flags());
         outbox.commands.trigger(PathArrived { entity: self.entity, is_partial });
     }
 }

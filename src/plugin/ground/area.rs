@@ -8,6 +8,14 @@ use super::AreaShape;
 ///
 /// The entity's transform places the shape. On XZ ground the shape's y is the entity's -z, unless the
 /// entity is itself turned to lay its XY plane on the ground, as it is to show a 2D mesh there.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_weighted_path::prelude::*;
+/// fn spawn_puddle(mut commands: Commands) {
+///     commands.spawn((TerrainArea::new("mud", Circle::new(3.0)), Transform::from_xyz(5.0, 0.0, 2.0)));
+/// }
+/// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq, no_auto_register)]
 #[type_path = "bevy_weighted_path"]

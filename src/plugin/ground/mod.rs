@@ -17,5 +17,5 @@ pub use label::MapLabel;
 pub use link::PathLink;
 pub(super) use loader::register_asset;
 pub use shape::AreaShape;
-pub(super) use terrain::Naming;
 pub use terrain::Terrain;
+pub(super) use terrain::{Naming, NotGround};

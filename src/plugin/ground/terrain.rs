@@ -14,6 +14,15 @@ use super::attribute_id;
 /// except for agents, areas, and whatever is under another `Terrain`.
 ///
 /// A mesh is a triangle list or strip, indexed or not, whose `asset_usage` includes `MAIN_WORLD`.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_weighted_path::prelude::*;
+/// fn spawn_field(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>) {
+///     let field = meshes.add(Plane3d::default().mesh().size(40.0, 40.0));
+///     commands.spawn((Terrain::new("grass"), Mesh3d(field)));
+/// }
+/// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect, Serialize, Deserialize)]
 #[reflect(opaque, Component, Clone, Debug, PartialEq, Serialize, Deserialize, no_auto_register)]
 #[type_path = "bevy_weighted_path"]
@@ -26,6 +35,10 @@ pub struct Terrain {
     #[serde(default)]
     pub(crate) is_navmesh: bool,
 }
+
+/// Marks an agent, whose meshes an ancestor's [`Terrain`] does not cover.
+#[derive(Component, Default)]
+pub(crate) struct NotGround;
 
 /// How a triangle's name is picked from a [`Terrain`]'s.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

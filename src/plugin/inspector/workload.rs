@@ -9,7 +9,7 @@ use bevy_egui::egui;
 
 use crate::plugin::PathStatus;
 use crate::plugin::budget::Budget;
-use crate::plugin::maps::Upkeep;
+use crate::plugin::maps::BuildScheduler;
 use crate::plugin::paths::Plan;
 
 const FRAMES_KEPT: usize = 120;
@@ -31,7 +31,7 @@ pub(super) fn keep_time(mut timings: ResMut<Timings>, budget: Res<Budget>) {
 pub(super) struct Workload<'w, 's> {
     timings: Res<'w, Timings>,
     budget: Res<'w, Budget>,
-    upkeep: Res<'w, Upkeep>,
+    scheduler: Res<'w, BuildScheduler>,
     seekers: Query<'w, 's, (&'static Plan, &'static PathStatus)>,
 }
 
@@ -42,7 +42,7 @@ impl Workload<'_, '_> {
         for (plan, &status) in &self.seekers {
             queued += usize::from(plan.is_queued());
             running += usize::from(plan.is_searching());
-            longest_wait = longest_wait.max(plan.latency);
+            longest_wait = longest_wait.max(plan.latency());
             statuses.entry(status as u8).or_insert((status, 0)).1 += 1;
         }
         let statuses = statuses.values().map(|(status, count)| format!("{status:?}: {count}."));
@@ -58,7 +58,7 @@ impl Workload<'_, '_> {
         ui.label(format!("Planning: {mean:.2} ms a frame, worst {worst:.2} of {allowed:.1}.")).on_hover_text(
             format!("The main thread's time in the last {FRAMES_KEPT} frames, and its budget."),
         );
-        for (label, time) in self.upkeep.update_times() {
+        for (label, time) in self.scheduler.update_times() {
             ui.label(format!("Last update of \"{}\": {:.1} ms.", label.as_str(), milliseconds(time)));
         }
     }

@@ -6,7 +6,7 @@ use bevy::math::{DAffine3, DVec3};
 
 use super::error::{MapError, SourceError};
 use super::placement::{FileForm, PlacedTriangles};
-use super::sources::{Source, SourceGround};
+use super::sources::{GroundSource, SourceGround};
 use crate::plugin::GroundPlane;
 use crate::plugin::space::rounding;
 use crate::{Geometry, GeometryBuilder, LevelFlaw, LevelReport, LevelRules, TerrainError};
@@ -27,7 +27,7 @@ pub(super) struct GroundSettings {
 
 pub(super) struct Assembly {
     /// Those that have ground and have not been found at fault.
-    usable: Vec<Arc<Source>>,
+    usable: Vec<Arc<GroundSource>>,
     plane: GroundPlane,
     settings: GroundSettings,
     /// A flaw that has sent this map to voxels, in this build or an earlier one.
@@ -46,7 +46,7 @@ struct Running {
 
 impl Assembly {
     pub(super) fn new(
-        sources: &[Arc<Source>],
+        sources: &[Arc<GroundSource>],
         plane: GroundPlane,
         settings: GroundSettings,
         flaw: Option<LevelFlaw>,
@@ -100,7 +100,7 @@ impl Assembly {
         }))
     }
 
-    fn leave_out(&mut self, fault: impl Fn(&Self, &Arc<Source>) -> Option<SourceError>) {
+    fn leave_out(&mut self, fault: impl Fn(&Self, &Arc<GroundSource>) -> Option<SourceError>) {
         for source in std::mem::take(&mut self.usable) {
             match fault(self, &source) {
                 Some(fault) => self.warnings.push(source.blame(fault)),
@@ -110,13 +110,13 @@ impl Assembly {
     }
 
     /// Bad input shows in the first step of a build, so no voxels are made.
-    fn fault_of(&self, source: &Arc<Source>) -> Option<SourceError> {
+    fn fault_of(&self, source: &Arc<GroundSource>) -> Option<SourceError> {
         let outcome: Result<Geometry, TerrainError> =
             self.start(std::slice::from_ref(source)).builder.step()?;
         outcome.err().map(SourceError::from)
     }
 
-    fn start(&self, sources: &[Arc<Source>]) -> Running {
+    fn start(&self, sources: &[Arc<GroundSource>]) -> Running {
         let place = |form| PlacedTriangles::of(sources.iter().map(Arc::as_ref), self.plane, form);
         let mut placed = place(FileForm::Baked);
         let weld_distance = self.settings.weld_distance.map_or(placed.weld_distance(), f64::from);
@@ -141,9 +141,9 @@ impl Assembly {
     }
 
     /// Baked ground serves unless voxels are involved, or the weld is wide enough to close the slit of a thin wall.
-    fn form(&self, sources: &[Arc<Source>], weld_distance: f64) -> FileForm {
+    fn form(&self, sources: &[Arc<GroundSource>], weld_distance: f64) -> FileForm {
         let uses_voxels = self.flaw.is_some() || self.settings.rules.voxels().is_some();
-        let needs_raw = |source: &Arc<Source>| {
+        let needs_raw = |source: &Arc<GroundSource>| {
             let Some(file) = source.asset().filter(|file| file.raw_level().is_some()) else { return false };
             uses_voxels || !file.geometry().survives_weld(weld_distance / source.scale())
         };
@@ -174,11 +174,11 @@ impl Assembly {
     }
 }
 
-fn report_of(source: &Source) -> Option<&LevelReport> {
+fn report_of(source: &GroundSource) -> Option<&LevelReport> {
     source.asset()?.geometry().level_report()
 }
 
-fn plain_fault(source: &Source) -> Option<SourceError> {
+fn plain_fault(source: &GroundSource) -> Option<SourceError> {
     match &source.ground {
         Some(SourceGround::Unusable(fault)) => Some(fault.clone()),
         _ => (!source.to_world.is_finite()).then_some(SourceError::TransformNotFinite),

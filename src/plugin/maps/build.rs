@@ -7,12 +7,12 @@ use std::time::Duration;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
+use super::area_layer::AreaLayer;
 use super::assembly::{Assembly, Base, GroundSettings};
-use super::canvas::Canvas;
-use super::change::{Change, Patch};
+use super::change::{Change, ChangedBox};
 use super::error::{MapError, SourceError};
 use super::links::{MapLink, links_of};
-use super::sources::Source;
+use super::sources::GroundSource;
 use super::views::KindId;
 use crate::plugin::GroundPlane;
 use crate::plugin::kind::Kind;
@@ -20,9 +20,9 @@ use crate::{BuildError, CostError, CostTable, LevelFlaw, LevelReport, WeightedMa
 
 /// What one build of a map leaves for the next.
 #[derive(Default)]
-pub(super) struct Legacy {
+pub(super) struct BuildCache {
     /// The last good ground, and a number that rises whenever it changes.
-    canvas: Option<Canvas>,
+    area_layer: Option<AreaLayer>,
     version: u64,
     /// What was wrong with the meshes and files when they were last read.
     ground_error: Option<MapError>,
@@ -35,7 +35,7 @@ pub(super) struct Legacy {
 
 /// What a view was made from.
 #[derive(Clone, PartialEq)]
-pub(super) struct Recipe {
+pub(super) struct BuildInputs {
     ground_version: u64,
     costs: CostTable,
     pub(super) links: Arc<[Arc<MapLink>]>,
@@ -44,20 +44,20 @@ pub(super) struct Recipe {
 pub(super) struct ViewOrder {
     pub(super) id: KindId,
     pub(super) kind: Kind,
-    pub(super) last_good: Option<(Recipe, WeightedMap)>,
+    pub(super) last_good: Option<(BuildInputs, WeightedMap)>,
     /// A map of this view with fresher landmarks than the last good one's.
     pub(super) donor: Option<WeightedMap>,
 }
 
 pub(super) struct NewView {
-    pub(super) recipe: Recipe,
+    pub(super) inputs: BuildInputs,
     pub(super) map: WeightedMap,
     pub(super) change: Change,
 }
 
 #[derive(Default)]
 pub(super) struct Built {
-    pub(super) legacy: Legacy,
+    pub(super) cache: BuildCache,
     /// Why the ground is still the last good one, if there is one at all.
     pub(super) error: Option<MapError>,
     pub(super) warnings: Vec<MapError>,
@@ -71,7 +71,7 @@ pub(super) struct Built {
 
 pub(super) struct BuildOrder {
     /// In order of entity.
-    pub(super) sources: Vec<Arc<Source>>,
+    pub(super) sources: Vec<Arc<GroundSource>>,
     /// Whether a mesh, a file or a level rule has changed.
     pub(super) has_new_ground: bool,
     pub(super) costs: CostTable,
@@ -86,15 +86,15 @@ pub(super) struct Build {
     has_ground: bool,
     assembly: Option<Assembly>,
     /// Where the ground differs from the version before; `None` if it may anywhere.
-    patches: Option<Vec<Patch>>,
+    patches: Option<Vec<ChangedBox>>,
     links: Vec<Arc<MapLink>>,
     /// For each entity whose links some view was offered, whether one could use them.
     link_use: BTreeMap<Entity, bool>,
 }
 
 impl Build {
-    pub(super) fn new(order: BuildOrder, legacy: Legacy) -> Self {
-        let built = Built { legacy, ..default() };
+    pub(super) fn new(order: BuildOrder, cache: BuildCache) -> Self {
+        let built = Built { cache, ..default() };
         Self {
             order,
             built,
@@ -125,47 +125,47 @@ impl Build {
     }
 
     fn step_ground(&mut self) {
-        let (order, legacy) = (&self.order, &mut self.built.legacy);
+        let (order, cache) = (&self.order, &mut self.built.cache);
         let mut base = None;
         if order.has_new_ground {
-            legacy.flaw.take_if(|(_, settings)| *settings != order.settings);
-            let flaw = legacy.flaw.as_ref().map(|&(flaw, _)| flaw);
+            cache.flaw.take_if(|(_, settings)| *settings != order.settings);
+            let flaw = cache.flaw.as_ref().map(|&(flaw, _)| flaw);
             let assembly = (self.assembly).get_or_insert_with(|| {
                 Assembly::new(&order.sources, order.plane, order.settings.clone(), flaw)
             });
             let Some(outcome) = assembly.step() else { return };
-            legacy.ground_warnings = std::mem::take(&mut assembly.warnings);
-            legacy.ground_error = outcome.map(|built| base = Some(built)).err();
+            cache.ground_warnings = std::mem::take(&mut assembly.warnings);
+            cache.ground_error = outcome.map(|built| base = Some(built)).err();
         }
         base.iter().for_each(|base| self.note_report(base));
-        self.built.error = self.paint(base.map(Canvas::new)).err();
+        self.built.error = self.paint(base.map(AreaLayer::new)).err();
         self.gather_links_and_costs();
         (self.has_ground, self.assembly) = (true, None);
     }
 
     fn note_report(&mut self, base: &Base) {
-        let (legacy, report) = (&mut self.built.legacy, base.geometry.level_report().copied());
+        let (cache, report) = (&mut self.built.cache, base.geometry.level_report().copied());
         let way = |report: &LevelReport| (report.cell_size(), report.flaw().map(|flaw| flaw.kind()));
-        self.built.new_report = report.filter(|new| legacy.report.as_ref().map(way) != Some(way(new)));
-        legacy.report = report;
+        self.built.new_report = report.filter(|new| cache.report.as_ref().map(way) != Some(way(new)));
+        cache.report = report;
         let flaw = report.filter(|report| report.cell_size().is_some()).and_then(|report| report.flaw());
-        legacy.flaw = flaw.map(|flaw| (flaw, self.order.settings.clone())).or(legacy.flaw.take());
+        cache.flaw = flaw.map(|flaw| (flaw, self.order.settings.clone())).or(cache.flaw.take());
     }
 
     /// Brings the areas up to date, on `fresh` ground if there is any.
-    fn paint(&mut self, fresh: Option<Canvas>) -> Result<(), MapError> {
-        let (order, Built { legacy, warnings, .. }) = (&self.order, &mut self.built);
-        warnings.clone_from(&legacy.ground_warnings);
+    fn paint(&mut self, fresh: Option<AreaLayer>) -> Result<(), MapError> {
+        let (order, Built { cache, warnings, .. }) = (&self.order, &mut self.built);
+        warnings.clone_from(&cache.ground_warnings);
         if let Some(mut fresh) = fresh {
             let painted = fresh.paint(&order.sources, order.plane, warnings);
-            (legacy.canvas, legacy.version) = (Some(fresh), legacy.version + 1);
+            (cache.area_layer, cache.version) = (Some(fresh), cache.version + 1);
             painted?;
-        } else if let Some(canvas) = &mut legacy.canvas {
-            let patches = canvas.paint(&order.sources, order.plane, warnings)?;
-            legacy.version += u64::from(!patches.is_empty());
+        } else if let Some(area_layer) = &mut cache.area_layer {
+            let patches = area_layer.paint(&order.sources, order.plane, warnings)?;
+            cache.version += u64::from(!patches.is_empty());
             self.patches = Some(patches).filter(|patches| !patches.is_empty());
         }
-        legacy.ground_error.clone().map_or(Ok(()), Err)
+        cache.ground_error.clone().map_or(Ok(()), Err)
     }
 
     /// The costs are the files', the dearest where they disagree, overridden by the game's.
@@ -187,43 +187,45 @@ impl Build {
     }
 
     fn make_view(&mut self, view: &ViewOrder) -> Result<Option<NewView>, MapError> {
-        let legacy = &self.built.legacy;
-        let Some(canvas) = legacy.canvas.as_ref().filter(|canvas| canvas.is_ready()) else { return Ok(None) };
+        let cache = &self.built.cache;
+        let Some(area_layer) = cache.area_layer.as_ref().filter(|area_layer| area_layer.is_ready()) else {
+            return Ok(None);
+        };
         let is_open = |link: &&Arc<MapLink>| {
             link.required_ability.as_ref().is_none_or(|name| view.kind.has_ability(name))
         };
-        let recipe = Recipe {
-            ground_version: legacy.version,
+        let inputs = BuildInputs {
+            ground_version: cache.version,
             costs: view.kind.costs_over(&self.order.costs),
             links: self.links.iter().filter(is_open).cloned().collect(),
         };
-        let similar = view.last_good.as_ref().filter(|(old, _)| old.costs == recipe.costs);
+        let similar = view.last_good.as_ref().filter(|(old, _)| old.costs == inputs.costs);
         let map = match similar {
-            Some((old, map)) if *old == recipe => {
-                note_link_use(&mut self.link_use, &recipe, map);
+            Some((old, map)) if *old == inputs => {
+                note_link_use(&mut self.link_use, &inputs, map);
                 return Ok(None);
             }
-            Some((old, map)) if old.ground_version == recipe.ground_version => Ok(map.clone()),
-            _ => canvas.map(&recipe.costs, view.kind.radius(), similar.map(|(_, map)| map)),
+            Some((old, map)) if old.ground_version == inputs.ground_version => Ok(map.clone()),
+            _ => area_layer.map(&inputs.costs, view.kind.radius(), similar.map(|(_, map)| map)),
         };
         let map = map.map_err(|error| self.blame(&error))?;
-        let map = map.with_links(recipe.links.iter().map(|link| link.link)).map_err(MapError::general)?;
-        note_link_use(&mut self.link_use, &recipe, &map);
+        let map = map.with_links(inputs.links.iter().map(|link| link.link)).map_err(MapError::general)?;
+        note_link_use(&mut self.link_use, &inputs, &map);
         let Some((old, old_map)) = &view.last_good else {
-            return Ok(Some(NewView { recipe, map, change: Change::anything() }));
+            return Ok(Some(NewView { inputs, map, change: Change::anything() }));
         };
-        let patches = match recipe.ground_version - old.ground_version {
+        let patches = match inputs.ground_version - old.ground_version {
             0 => Some(&[][..]),
             1 => self.patches.as_deref(),
             _ => None,
         };
-        let reach = canvas.reach_of_edits(view.kind.radius());
+        let reach = area_layer.reach_of_edits(view.kind.radius());
         let change = patches.map_or_else(Change::anything, |patches| {
-            Change::new([&old.costs, &recipe.costs], patches, reach)
+            Change::new([&old.costs, &inputs.costs], patches, reach)
         });
         Ok(Some(NewView {
             map: map.with_landmarks_of(view.donor.as_ref().unwrap_or(old_map)),
-            recipe,
+            inputs,
             change,
         }))
     }
@@ -239,8 +241,8 @@ impl Build {
     }
 }
 
-fn note_link_use(link_use: &mut BTreeMap<Entity, bool>, recipe: &Recipe, map: &WeightedMap) {
-    for (index, link) in recipe.links.iter().enumerate() {
+fn note_link_use(link_use: &mut BTreeMap<Entity, bool>, inputs: &BuildInputs, map: &WeightedMap) {
+    for (index, link) in inputs.links.iter().enumerate() {
         *link_use.entry(link.entity).or_default() |= map.unused_links().binary_search(&index).is_err();
     }
 }

@@ -9,23 +9,23 @@ const MOST_PATCHES: usize = 64;
 
 /// What may have become of a piece of a path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Doubt {
+pub(crate) enum Validity {
     #[default]
-    None,
+    Valid,
     /// It may be dearer.
-    Price,
+    MaybeCostlier,
     /// It may be blocked.
-    Footing,
+    MaybeBlocked,
 }
 
 /// A rectangle of the map, as seen from above.
 #[derive(Clone, Copy)]
-pub(super) struct Patch {
+pub(super) struct ChangedBox {
     centre: DVec2,
     half_size: DVec2,
 }
 
-impl Patch {
+impl ChangedBox {
     pub(super) fn around(points: &[DVec2]) -> Self {
         let low = points.iter().copied().fold(DVec2::INFINITY, DVec2::min);
         let high = points.iter().copied().fold(DVec2::NEG_INFINITY, DVec2::max);
@@ -41,38 +41,38 @@ impl Patch {
 
 #[derive(Default)]
 pub(crate) struct Change {
-    pub(crate) links: Doubt,
-    everywhere: Doubt,
-    patches: Vec<Patch>,
+    pub(crate) links: Validity,
+    everywhere: Validity,
+    patches: Vec<ChangedBox>,
 }
 
 impl Change {
     pub(crate) fn anything() -> Self {
-        Self { links: Doubt::Footing, everywhere: Doubt::Footing, patches: Vec::new() }
+        Self { links: Validity::MaybeBlocked, everywhere: Validity::MaybeBlocked, patches: Vec::new() }
     }
 
     /// A change of costs, and of the ground within `margin` of `patches`.
-    pub(super) fn new([old, new]: [&CostTable; 2], patches: &[Patch], margin: f64) -> Self {
+    pub(super) fn new([old, new]: [&CostTable; 2], patches: &[ChangedBox], margin: f64) -> Self {
         if patches.len() > MOST_PATCHES {
             return Self::anything();
         }
         let doubts = old.iter().chain(new.iter()).map(|(name, _)| match (old.cost(name), new.cost(name)) {
-            (Some(_), None) => Doubt::Footing,
-            (Some(before), Some(after)) if after > before => Doubt::Price,
-            _ => Doubt::None,
+            (Some(_), None) => Validity::MaybeBlocked,
+            (Some(before), Some(after)) if after > before => Validity::MaybeCostlier,
+            _ => Validity::Valid,
         });
         Self {
-            links: Doubt::Footing,
+            links: Validity::MaybeBlocked,
             everywhere: doubts.max().unwrap_or_default(),
             patches: patches
                 .iter()
-                .map(|patch| Patch { half_size: patch.half_size + margin, ..*patch })
+                .map(|patch| ChangedBox { half_size: patch.half_size + margin, ..*patch })
                 .collect(),
         }
     }
 
-    pub(crate) fn doubt_of(&self, from: DVec3, to: DVec3) -> Doubt {
+    pub(crate) fn validity_of(&self, from: DVec3, to: DVec3) -> Validity {
         let is_touched = self.patches.iter().any(|patch| patch.is_touched_by(from.truncate(), to.truncate()));
-        if is_touched { Doubt::Footing } else { self.everywhere }
+        if is_touched { Validity::MaybeBlocked } else { self.everywhere }
     }
 }

@@ -6,7 +6,7 @@ use bevy::math::DVec3;
 use bevy::prelude::*;
 
 use super::error::SourceError;
-use super::sources::Source;
+use super::sources::GroundSource;
 use crate::plugin::GroundPlane;
 use crate::{Link, MapPoint};
 
@@ -20,7 +20,7 @@ pub(crate) struct MapLink {
 }
 
 /// The links of an entity's file, and its own if that is enabled.
-pub(super) fn links_of(source: &Source, plane: GroundPlane) -> Result<Vec<Arc<MapLink>>, SourceError> {
+pub(super) fn links_of(source: &GroundSource, plane: GroundPlane) -> Result<Vec<Arc<MapLink>>, SourceError> {
     let mut links = Vec::new();
     let mut add = |[from, to]: [MapPoint; 2], cost, is_one_way, waits_for_game, required_ability| {
         let link = if is_one_way { Link::new(from, to, cost).one_way() } else { Link::new(from, to, cost) };

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bevy::math::{DVec2, DVec3};
 
 use super::mesh::GroundMesh;
-use super::sources::{Source, SourceGround};
+use super::sources::{GroundSource, SourceGround};
 use crate::plugin::GroundPlane;
 use crate::plugin::space::rounding;
 use crate::{Geometry, Ground, LevelRules, Region};
@@ -38,7 +38,7 @@ pub(super) struct PlacedTriangles<'a> {
 
 impl<'a> PlacedTriangles<'a> {
     pub(super) fn of(
-        sources: impl IntoIterator<Item = &'a Source>,
+        sources: impl IntoIterator<Item = &'a GroundSource>,
         plane: GroundPlane,
         form: FileForm,
     ) -> Self {
@@ -56,7 +56,7 @@ impl<'a> PlacedTriangles<'a> {
         placed
     }
 
-    fn add_mesh(&mut self, source: &Source, mesh: &'a GroundMesh, plane: GroundPlane) {
+    fn add_mesh(&mut self, source: &GroundSource, mesh: &'a GroundMesh, plane: GroundPlane) {
         let (first, first_triangle) = (self.vertices.len() as u32, self.triangles.len());
         self.vertices.extend(mesh.vertices.iter().map(|vertex| source.place(plane, vertex.as_dvec3())));
         let triangles =
@@ -67,7 +67,7 @@ impl<'a> PlacedTriangles<'a> {
         self.has_height |= plane == GroundPlane::Xz;
     }
 
-    fn add_geometry(&mut self, source: &Source, geometry: &'a Geometry, plane: GroundPlane) {
+    fn add_geometry(&mut self, source: &GroundSource, geometry: &'a Geometry, plane: GroundPlane) {
         let (first_vertex, first_triangle) = (self.vertices.len(), self.triangles.len());
         let corners = geometry.faces().flat_map(|face| face.corners());
         self.vertices.extend(corners.map(|corner| source.place_from_file(plane, corner)));
@@ -82,7 +82,7 @@ impl<'a> PlacedTriangles<'a> {
             || (plane == GroundPlane::Xz && geometry.has_height());
     }
 
-    fn add_raw_level(&mut self, source: &Source, level: &'a Ground, plane: GroundPlane) {
+    fn add_raw_level(&mut self, source: &GroundSource, level: &'a Ground, plane: GroundPlane) {
         let (first, place) = (self.vertices.len() as u32, |point| source.place_from_file(plane, point));
         self.vertices.extend(level.mesh_triangles().flat_map(|(corners, _)| corners).map(place));
         let numbered = level.mesh_triangles().zip((first..).step_by(3));
@@ -97,7 +97,7 @@ impl<'a> PlacedTriangles<'a> {
 
     fn add_triangles(
         &mut self,
-        source: &Source,
+        source: &GroundSource,
         plane: GroundPlane,
         priority: i32,
         triangles: impl Iterator<Item = ([u32; 3], &'a str)>,

@@ -10,10 +10,10 @@ use bevy::prelude::*;
 
 use super::error::SourceError;
 use super::mesh::GroundMesh;
-use super::sources::{Source, SourceGround};
-use crate::plugin::ground::Naming;
+use super::sources::{GroundSource, SourceGround};
+use crate::plugin::ground::{Naming, NotGround};
 use crate::plugin::space::{DEEPEST_HIERARCHY, Placements, local_to_world};
-use crate::plugin::{MapLabel, PathAgent, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainMap};
+use crate::plugin::{MapLabel, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainMap};
 
 #[derive(QueryData)]
 struct Parts {
@@ -28,7 +28,7 @@ struct Parts {
     link: Option<&'static PathLink>,
     child_of: Option<&'static ChildOf>,
     children: Option<&'static Children>,
-    is_agent: Has<PathAgent>,
+    is_agent: Has<NotGround>,
 }
 
 impl PartsItem<'_, '_> {
@@ -99,7 +99,7 @@ impl<'s> SourceReader<'_, 's> {
         (is_in_scope && owner.terrain?.naming != Naming::Excluded).then_some(owner)
     }
 
-    pub(super) fn read(&self, entity: Entity) -> Option<Source> {
+    pub(super) fn read(&self, entity: Entity) -> Option<GroundSource> {
         let parts = self.parts.get(entity).ok()?;
         let owner = self.owner(entity);
         let found = match (parts.map, owner.as_ref().and_then(|owner| owner.terrain), parts.mesh()) {
@@ -117,7 +117,7 @@ impl<'s> SourceReader<'_, 's> {
             Ok(Found::Ground(ground)) => (Some(ground), false),
             Err(fault) => (Some(SourceGround::Unusable(fault)), false),
         };
-        Some(Source {
+        Some(GroundSource {
             entity,
             name: parts.name.cloned(),
             label: parts.label.or(owner.and_then(|owner| owner.label)).cloned().unwrap_or_default(),

@@ -15,7 +15,7 @@ use crate::plugin::{GroundPlane, MapLabel, PathLink, Terrain, TerrainArea, Terra
 
 /// What one entity adds to a map.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Source {
+pub(super) struct GroundSource {
     pub(super) entity: Entity,
     pub(super) name: Option<Name>,
     pub(super) label: MapLabel,
@@ -34,7 +34,7 @@ pub(super) enum SourceGround {
     Asset(TerrainAsset),
 }
 
-impl Source {
+impl GroundSource {
     pub(super) fn blame(&self, cause: impl std::fmt::Display) -> MapError {
         MapError::of_entity(self.entity, self.name.as_ref(), cause)
     }
@@ -95,17 +95,17 @@ impl Source {
 #[derive(Resource, Default)]
 pub(super) struct Sources {
     /// Ordered, so that the same scene builds the same map.
-    by_entity: BTreeMap<Entity, Arc<Source>>,
+    by_entity: BTreeMap<Entity, Arc<GroundSource>>,
     /// Entities to read again although nothing on them is marked as changed.
     unread: BTreeSet<Entity>,
     /// Entities that have lost something that their descendants may have inherited.
-    bereft: Vec<Entity>,
+    dirty_subtrees: Vec<Entity>,
     /// For each changed map, whether a mesh or a file is among the changes.
     changed_maps: BTreeMap<MapLabel, bool>,
 }
 
 impl Sources {
-    pub(super) fn of_map(&self, label: &MapLabel) -> Vec<Arc<Source>> {
+    pub(super) fn of_map(&self, label: &MapLabel) -> Vec<Arc<GroundSource>> {
         self.by_entity.values().filter(|source| source.label == *label).cloned().collect()
     }
 
@@ -114,7 +114,7 @@ impl Sources {
     }
 
     /// Bevy marks much as changed that is not, so only a real difference costs a build.
-    fn replace(&mut self, entity: Entity, mut new: Option<Source>) {
+    fn replace(&mut self, entity: Entity, mut new: Option<GroundSource>) {
         let old = self.by_entity.get(&entity).map(Arc::as_ref);
         if let Some((new, old)) = new.as_mut().filter(|new| new.is_loading).zip(old) {
             new.ground = old.ground.clone().filter(|ground| !matches!(ground, SourceGround::Unusable(_)));
@@ -123,7 +123,7 @@ impl Sources {
             return;
         }
         let is_new_ground =
-            old.and_then(Source::placed_ground) != new.as_ref().and_then(Source::placed_ground);
+            old.and_then(GroundSource::placed_ground) != new.as_ref().and_then(GroundSource::placed_ground);
         for source in old.into_iter().chain(&new) {
             *self.changed_maps.entry(source.label.clone()).or_default() |= is_new_ground;
         }
@@ -157,11 +157,11 @@ pub(super) fn note_removal(removal: On<Remove, SourceComponents>, mut sources: R
     }
 }
 
-pub(super) fn note_bereavement(
+pub(super) fn on_inherited_removed(
     removal: On<Remove, (Terrain, MapLabel, ChildOf)>,
     mut sources: ResMut<Sources>,
 ) {
-    sources.bereft.push(removal.entity);
+    sources.dirty_subtrees.push(removal.entity);
 }
 
 pub(super) fn read_ground(
@@ -172,7 +172,7 @@ pub(super) fn read_ground(
     reader: SourceReader,
     mut commands: Commands,
 ) {
-    let (mut unread, mut tops) = (mem::take(&mut sources.unread), mem::take(&mut sources.bereft));
+    let (mut unread, mut tops) = (mem::take(&mut sources.unread), mem::take(&mut sources.dirty_subtrees));
     unread.extend(&edited);
     if reader.has_scenes() {
         tops.extend(&rearranged);
@@ -187,7 +187,7 @@ pub(super) fn read_ground(
     }
     for entity in unread {
         let source = reader.read(entity);
-        if source.as_ref().is_some_and(Source::is_unsettled) {
+        if source.as_ref().is_some_and(GroundSource::is_unsettled) {
             sources.unread.insert(entity);
         }
         if !sources.by_entity.contains_key(&entity) && reader.is_covered(entity) {
@@ -198,7 +198,7 @@ pub(super) fn read_ground(
     for entity in &moved {
         let to_world = reader.placement(entity);
         if let Some(old) = sources.by_entity.get(&entity).filter(|old| old.to_world != to_world) {
-            let source = Source { to_world, ..Source::clone(old) };
+            let source = GroundSource { to_world, ..GroundSource::clone(old) };
             sources.replace(entity, Some(source));
         }
     }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
-use super::MapLink;
-use crate::plugin::footing::Footing;
-use crate::plugin::{GroundPlane, WeightedPath};
+use super::{MapLink, WeightedPath};
+use crate::plugin::GroundPlane;
+use crate::plugin::ground_query::GroundQuery;
 use crate::{FieldRequest, LevelReport, Route, RouteError, RouteRequest, WeightedMap};
 
 /// One map as it was at one time. It never changes, so it can be kept, and queried from any thread.
@@ -121,8 +121,8 @@ impl Subdivision {
         self.plane
     }
 
-    pub(crate) fn footing(&self) -> Footing<'_> {
-        Footing(&self.map)
+    pub(crate) fn ground_query(&self) -> GroundQuery<'_> {
+        GroundQuery(&self.map)
     }
 
     /// Each segment of a route on this map that is a link, with that link.

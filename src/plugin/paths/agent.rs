@@ -2,17 +2,27 @@
 
 use bevy::prelude::*;
 
-use super::{Cruise, PathStatus, Plan};
-use crate::plugin::agents::Motion;
+use super::{Motion, PathStatus, Plan, SegmentFastPath};
+use crate::plugin::ground::NotGround;
+use crate::plugin::surveys::StandingHeight;
 
 /// Follows the path to this entity's [`PathGoal`](super::PathGoal).
 ///
 /// By default it moves the entity's [`Transform`] at `speed / cost`, so the cheapest path is the fastest.
 /// Any field can be changed on the way.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_weighted_path::prelude::*;
+/// fn spawn_guard(mut commands: Commands) {
+///     let agent = PathAgent::new(4.0).with_height(0.9).with_facing(8.0);
+///     commands.spawn((agent, AgentRadius(0.4), PathGoal::Point(Vec3::X * 20.0), Transform::from_xyz(0.0, 0.9, 0.0)));
+/// }
+/// ```
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq, no_auto_register)]
 #[type_path = "bevy_weighted_path"]
-#[require(Transform, AgentVelocity, PathStatus, Plan, Cruise, Motion)]
+#[require(Transform, AgentVelocity, PathStatus, Plan, SegmentFastPath, Motion, NotGround)]
 #[non_exhaustive]
 pub struct PathAgent {
     /// World units a second on ground of cost 1. At 0 the agent waits.
@@ -39,6 +49,12 @@ pub struct PathAgent {
 
 /// An agent puts up with being this many seconds' walk from where it should be.
 const SLACK_SECONDS: f64 = 0.1;
+
+impl StandingHeight for PathAgent {
+    fn height(&self) -> f32 {
+        self.height
+    }
+}
 
 impl PathAgent {
     /// An agent that covers `speed` world units a second on ground of cost 1.

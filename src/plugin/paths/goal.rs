@@ -6,9 +6,17 @@ use super::{PathStatus, Plan};
 
 /// Asks for the cheapest path from this entity. It works without a [`PathAgent`](super::PathAgent).
 ///
-/// The answer comes as a [`WeightedPath`](super::WeightedPath) and a [`PathStatus`], and is kept current
+/// The answer comes as a [`WeightedPath`](crate::WeightedPath) and a [`PathStatus`], and is kept current
 /// as the map changes. Changing or removing the goal cancels its search and removes its path.
 /// Inserting the same goal again does nothing on the way, and starts afresh after an arrival or a failure.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_weighted_path::prelude::*;
+/// fn chase(hunter: Entity, prey: Entity, commands: &mut Commands) {
+///     commands.entity(hunter).insert(PathGoal::Follow(prey));
+/// }
+/// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq, no_auto_register)]
 #[type_path = "bevy_weighted_path"]
@@ -22,7 +30,7 @@ pub enum PathGoal {
     /// Like [`Entity`](Self::Entity), but an agent that has arrived sets off again when the entity leaves.
     Follow(#[entities] Entity),
     /// Whichever of these points is cheapest to reach;
-    /// [`WeightedPath::goal_index`](super::WeightedPath::goal_index) says which.
+    /// [`WeightedPath::goal_index`](crate::WeightedPath::goal_index) says which.
     Cheapest(Vec<Vec3>),
     /// The cheapest of an entity's [`FieldGoals`](crate::FieldGoals). The path is looked up in its field, so an
     /// army costs one wave. An agent whose costs, radius or abilities differ from the field's searches instead.

@@ -1,20 +1,20 @@
-//! Works through the agenda as far as the frame's budget goes: orders searches, and publishes their answers.
+//! Works through the queues as far as the frame's budget goes: orders searches, and publishes their answers.
 
 use std::collections::VecDeque;
 
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
-use super::agenda::{Agenda, Rank, Urgency};
 use super::plan::Pending;
+use super::queues::{Rank, Urgency, WorkQueues};
 use super::searcher::Searcher;
 use super::seeker::{Seeker, SeekerItem, Surroundings};
 use super::walk::Ending;
-use super::{PathAgent, PathStatus, WeightedPath};
+use super::{PathAgent, PathStatus, handover};
 use crate::Route;
 use crate::plugin::budget::{Budget, Limit};
 use crate::plugin::job::Pacing;
-use crate::plugin::maps::Change;
+use crate::plugin::maps::{Change, WeightedPath};
 
 // What the planner's own jobs count for, in units of search work.
 const LOOK: usize = 1;
@@ -29,7 +29,7 @@ const HEAD_START: usize = 1_000;
 #[derive(SystemParam)]
 pub(super) struct Planner<'w, 's> {
     surroundings: Surroundings<'w, 's>,
-    agenda: ResMut<'w, Agenda>,
+    queues: ResMut<'w, WorkQueues>,
     searcher: ResMut<'w, Searcher>,
     budget: ResMut<'w, Budget>,
     commands: Commands<'w, 's>,
@@ -42,8 +42,8 @@ pub(super) fn find_paths(mut planner: Planner, mut seekers: Seekers, pacing: Res
     planner.budget.resume();
     let pool = pacing.pool();
     planner.searcher.begin_frame(pool);
-    planner.work_through(&mut seekers, |agenda| &mut agenda.checks, 2, Planner::check);
-    planner.work_through(&mut seekers, |agenda| &mut agenda.watched, 3, Planner::watch);
+    planner.work_through(&mut seekers, |queues| &mut queues.checks, 2, Planner::check);
+    planner.work_through(&mut seekers, |queues| &mut queues.watched, 3, Planner::watch);
 
     let half = planner.budget.share(2);
     planner.publish_answers(&mut seekers, half);
@@ -65,14 +65,14 @@ impl Planner<'_, '_> {
     fn work_through(
         &mut self,
         seekers: &mut Seekers,
-        list: fn(&mut Agenda) -> &mut VecDeque<Entity>,
+        list: fn(&mut WorkQueues) -> &mut VecDeque<Entity>,
         parts: u32,
         job: fn(&mut Self, &mut SeekerItem),
     ) {
-        let count = list(&mut self.agenda).len();
+        let count = list(&mut self.queues).len();
         let limit = self.budget.share(parts);
         for _ in 0..count {
-            let entity = list(&mut self.agenda).pop_front();
+            let entity = list(&mut self.queues).pop_front();
             if let Some(mut seeker) = entity.and_then(|entity| seekers.get_mut(entity).ok()) {
                 job(self, &mut seeker);
             }
@@ -84,18 +84,16 @@ impl Planner<'_, '_> {
     }
 
     fn check(&mut self, seeker: &mut SeekerItem) {
-        seeker.plan.booking.awaits_check = false;
-        seeker.wake();
-        if let Some((map, walk)) =
-            self.surroundings.maps.of_kind(seeker.plan.kind).zip(seeker.plan.walk.as_mut())
-        {
+        seeker.plan.queue_flags().awaits_check = false;
+        let map = self.surroundings.maps.of_kind(seeker.plan.kind());
+        if let Some((map, walk)) = map.zip(seeker.plan.edit().walk_mut()) {
             self.budget.count(walk.check_all(map) * LEG_CHECK);
         }
         self.review(seeker);
     }
 
     fn watch(&mut self, seeker: &mut SeekerItem) {
-        seeker.plan.booking.is_watched = false;
+        seeker.plan.queue_flags().is_watched = false;
         self.review(seeker);
     }
 
@@ -108,8 +106,9 @@ impl Planner<'_, '_> {
             Ok((_, question)) => {
                 let slack = seeker.agent.map_or(0.0, PathAgent::slack);
                 let clock = self.surroundings.time.elapsed_secs_f64();
+                seeker.plan.track_target(question.target, clock);
                 if let Some(urgency) = seeker.plan.urgency(question, *seeker.status, slack, clock) {
-                    self.agenda.request(seeker.entity, &mut seeker.plan.booking, urgency);
+                    self.queues.request(seeker.entity, seeker.plan.queue_flags(), urgency);
                 }
             }
             Err(status) => self.refuse(seeker, status),
@@ -119,26 +118,26 @@ impl Planner<'_, '_> {
 
     fn keep_watching(&mut self, seeker: &mut SeekerItem) {
         if seeker.needs_watching() {
-            self.agenda.watch(seeker.entity, &mut seeker.plan.booking);
+            self.queues.watch(seeker.entity, seeker.plan.queue_flags());
         }
     }
 
     fn refuse(&mut self, seeker: &mut SeekerItem, status: PathStatus) {
         self.budget.reserve(if seeker.has_path { COMMAND } else { 0 });
         seeker.lose_path(status, &mut self.commands);
-        seeker.plan.abandon();
+        seeker.plan.edit().abandon();
     }
 
     fn order_searches(&mut self, seekers: &mut Seekers, limit: Limit) {
-        while let Some(&(rank, entity)) = self.agenda.searches.peek() {
+        while let Some(&(rank, entity)) = self.queues.searches.peek() {
             // A path that has yet to be checked may turn out to be more urgent.
-            let must_wait = rank.urgency == Urgency::Refresh && !self.agenda.checks.is_empty();
+            let must_wait = rank.urgency == Urgency::Refresh && !self.queues.checks.is_empty();
             if must_wait || !self.searcher.has_room_for(rank) {
                 break;
             }
-            self.agenda.searches.pop();
+            self.queues.searches.pop();
             if let Ok(mut seeker) = seekers.get_mut(entity)
-                && seeker.plan.booking.rank.take_if(|booked| *booked == rank).is_some()
+                && seeker.plan.queue_flags().rank.take_if(|booked| *booked == rank).is_some()
             {
                 self.order(&mut seeker, rank);
                 self.keep_watching(&mut seeker);
@@ -152,10 +151,11 @@ impl Planner<'_, '_> {
 
     fn order(&mut self, seeker: &mut SeekerItem, rank: Rank) {
         // Each of these is reviewed when it is over.
-        if seeker.is_finished() || seeker.plan.pending.is_some() || seeker.plan.is_on_link() {
+        if seeker.is_finished() || seeker.plan.is_searching() || seeker.plan.is_on_link() {
             return;
         }
-        seeker.wake_if_walking();
+        // The question starts from the cursor, which this brings up to date.
+        seeker.plan.edit();
         let (map, mut question) = match self.surroundings.question(seeker) {
             Ok(answerable) => answerable,
             Err(status) => return self.refuse(seeker, status),
@@ -163,7 +163,7 @@ impl Planner<'_, '_> {
         let Some((points, field)) = self.surroundings.destination(seeker.goal, &seeker.plan) else { return };
         let map = field.map_or(map, |field| &field.map);
         question.revision = map.revision();
-        let anchor = seeker.plan.anchor(seeker.agent, self.surroundings.sight(seeker));
+        let anchor = handover::anchor(&seeker.plan, seeker.agent, self.surroundings.observe(seeker));
         question.from = anchor.map_or(question.from, |anchor| anchor.position);
         let goals = points.iter().map(|point| map.plane().to_core(point.as_dvec3()));
         let request = map.request(question.from, goals.chain(question.target), question.is_partial_allowed);
@@ -175,8 +175,7 @@ impl Planner<'_, '_> {
             field.map(|field| (field.field.clone(), question.from)),
         );
         let ordered_at = self.surroundings.time.elapsed_secs_f64();
-        seeker.plan.pending = Some(Pending { ticket, anchor, ordered_at });
-        seeker.plan.asked = Some(question);
+        seeker.plan.edit().start_search(Pending { question, ticket, anchor, ordered_at });
         // A path or a failure stands until the new answer replaces it.
         if matches!(*seeker.status, PathStatus::Idle | PathStatus::WaitingForMap | PathStatus::MapFailed) {
             *seeker.status = PathStatus::Searching;
@@ -196,37 +195,41 @@ impl Planner<'_, '_> {
     }
 
     fn publish(&mut self, seeker: &mut SeekerItem) {
-        let Some(pending) = seeker.plan.pending.take_if(|pending| pending.ticket.answer().is_some()) else {
+        let Some(pending) = seeker.plan.has_answer().then(|| seeker.plan.edit().take_answer()).flatten()
+        else {
             return;
         };
         // A goal that was written since this frame's intake is taken up in the next.
         if seeker.has_new_goal() || seeker.is_finished() {
             return;
         }
-        seeker.wake();
-        seeker.plan.latency = self.surroundings.time.elapsed_secs_f64() - pending.ordered_at;
-        let has_settled = seeker.plan.asked.is_some_and(|asked| asked.has_settled);
+        seeker.plan.edit().note_latency(self.surroundings.time.elapsed_secs_f64() - pending.ordered_at);
+        let has_settled = pending.question.has_settled;
         match pending.ticket.answer() {
-            _ if seeker.plan.is_on_link() => seeker.plan.asked = None,
+            _ if seeker.plan.is_on_link() => seeker.plan.forget_search(),
             Some(Ok(route)) if has_settled || !route.is_partial() => self.adopt(seeker, route, &pending),
             Some(Err(error)) if has_settled => {
                 seeker.lose_path(PathStatus::of_error(error), &mut self.commands)
             }
             _ => seeker.lose_path(PathStatus::WaitingForMap, &mut self.commands),
         }
-        if !seeker.plan.booking.awaits_check {
+        if !seeker.plan.queue_flags().awaits_check {
             self.review(seeker);
         }
     }
 
     fn adopt(&mut self, seeker: &mut SeekerItem, route: &Route, pending: &Pending) {
-        let Some(mut walk) =
-            seeker.plan.walk_along(route, pending, seeker.agent, self.surroundings.sight(seeker))
-        else {
-            seeker.plan.asked = None;
+        let Some(mut walk) = handover::walk_along(
+            route,
+            seeker.plan.walk(),
+            pending,
+            seeker.agent,
+            self.surroundings.observe(seeker),
+        ) else {
+            seeker.plan.forget_search();
             return;
         };
-        seeker.plan.note_success(seeker.agent);
+        seeker.plan.edit().note_success(pending.question, seeker.agent);
         // An agent that has arrived, and has next to nowhere to go, does not arrive again.
         let resting =
             if walk.ending == Ending::Nearby { PathStatus::ArrivedNearby } else { PathStatus::Arrived };
@@ -235,12 +238,13 @@ impl Planner<'_, '_> {
             return;
         }
         let searched = pending.ticket.map();
-        let current = self.surroundings.maps.of_kind(seeker.plan.kind);
-        if current.is_some_and(|map| map.revision() != searched.revision()) && walk.doubt(&Change::anything())
+        let current = self.surroundings.maps.of_kind(seeker.plan.kind());
+        if current.is_some_and(|map| map.revision() != searched.revision())
+            && walk.note_change(&Change::anything())
         {
-            self.agenda.check(seeker.entity, &mut seeker.plan.booking);
+            self.queues.check(seeker.entity, seeker.plan.queue_flags());
         }
-        seeker.plan.walk = Some(walk);
+        seeker.plan.start_walk(walk);
         let draw_order = self.surroundings.position(seeker.entity).z;
         seeker.show_path(WeightedPath::new(route, searched, draw_order), &mut self.commands);
         if let Some(status) = seeker.plan.progress(seeker.agent) {

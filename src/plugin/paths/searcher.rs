@@ -9,7 +9,7 @@ use bevy::prelude::*;
 use bevy::tasks::futures::check_ready;
 use bevy::tasks::{AsyncComputeTaskPool, Task};
 
-use super::agenda::Rank;
+use super::queues::Rank;
 use crate::plugin::Subdivision;
 use crate::plugin::job::{STEP, spawn_stepped};
 use crate::{CostField, DVec3, Route, RouteError, RouteRequest, Search};
@@ -46,7 +46,7 @@ impl Ticket {
 }
 
 #[derive(Default)]
-struct Trays {
+struct QueueState {
     /// The orders that no worker has taken.
     waiting: BTreeMap<Rank, Weak<Order>>,
     answered: VecDeque<Entity>,
@@ -55,23 +55,23 @@ struct Trays {
 }
 
 #[derive(Clone, Default)]
-struct Desk(Arc<Mutex<Trays>>);
+struct SharedQueue(Arc<Mutex<QueueState>>);
 
-impl Desk {
-    fn lock(&self) -> MutexGuard<'_, Trays> {
+impl SharedQueue {
+    fn lock(&self) -> MutexGuard<'_, QueueState> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn next_wanted(&self) -> Option<Arc<Order>> {
-        let mut trays = self.lock();
-        let order = std::iter::from_fn(|| trays.waiting.pop_last()).find_map(|(_, order)| order.upgrade())?;
-        trays.taken += 1;
+        let mut state = self.lock();
+        let order = std::iter::from_fn(|| state.waiting.pop_last()).find_map(|(_, order)| order.upgrade())?;
+        state.taken += 1;
         Some(order)
     }
 }
 
 struct Worker {
-    desk: Desk,
+    queue: SharedQueue,
     search: SyncCell<Search>,
     order: Weak<Order>,
 }
@@ -87,7 +87,7 @@ impl Worker {
             Some(order) => order,
             None => {
                 self.search.get().cancel();
-                let order = self.desk.next_wanted()?;
+                let order = self.queue.next_wanted()?;
                 if let Some(route) = order.shortcut.as_ref().and_then(|(field, from)| field.route(*from).ok())
                 {
                     self.deliver(&order, Ok(route));
@@ -107,7 +107,7 @@ impl Worker {
 
     fn deliver(&mut self, order: &Order, answer: Result<Route, RouteError>) {
         order.answer.get_or_init(|| answer);
-        self.desk.lock().answered.push_back(order.entity);
+        self.queue.lock().answered.push_back(order.entity);
         self.order = Weak::new();
     }
 
@@ -123,12 +123,12 @@ impl Worker {
 
 #[derive(Resource, Default)]
 pub(super) struct Searcher {
-    desk: Desk,
+    queue: SharedQueue,
     /// The workers that are not on the pool.
     at_home: VecDeque<Worker>,
     /// Each gives its worker back when the queue is empty.
     tasks: Vec<Task<Worker>>,
-    /// How many orders may wait. The rest stay on the agenda, where they do not go out of date.
+    /// How many orders may wait. The rest stay in the queues, where they do not go out of date.
     backlog: usize,
     most_workers: usize,
 }
@@ -137,14 +137,14 @@ impl Searcher {
     pub(super) fn begin_frame(&mut self, pool: Option<&AsyncComputeTaskPool>) {
         self.tasks
             .retain_mut(|task| check_ready(task).map(|worker| self.at_home.push_back(worker)).is_none());
-        let taken = std::mem::take(&mut self.desk.lock().taken);
+        let taken = std::mem::take(&mut self.queue.lock().taken);
         // Twice what the pool got through in the last frame keeps it busy through this one.
         self.backlog = pool.map_or(1, |_| LEAST_BACKLOG.max(2 * taken));
         self.most_workers = WORKERS_PER_THREAD * pool.map_or(1, |pool| pool.thread_num());
     }
 
     pub(super) fn has_room_for(&self, rank: Rank) -> bool {
-        let waiting = &self.desk.lock().waiting;
+        let waiting = &self.queue.lock().waiting;
         waiting.len() < self.backlog || waiting.first_key_value().is_some_and(|(last, _)| rank > *last)
     }
 
@@ -157,16 +157,16 @@ impl Searcher {
         shortcut: Option<(CostField, DVec3)>,
     ) -> Ticket {
         let order = Arc::new(Order { entity, map: map.clone(), request, shortcut, answer: OnceLock::new() });
-        self.desk.lock().waiting.insert(rank, Arc::downgrade(&order));
+        self.queue.lock().waiting.insert(rank, Arc::downgrade(&order));
         if self.at_home.len() + self.tasks.len() < self.most_workers {
             let search = SyncCell::new(Search::new());
-            self.at_home.push_back(Worker { desk: self.desk.clone(), search, order: Weak::new() });
+            self.at_home.push_back(Worker { queue: self.queue.clone(), search, order: Weak::new() });
         }
         Ticket(order)
     }
 
     pub(super) fn next_answered(&mut self) -> Option<Entity> {
-        self.desk.lock().answered.pop_front()
+        self.queue.lock().answered.pop_front()
     }
 
     /// Gives the next worker at home a step. Gives the work done, if there was any to do.
@@ -180,7 +180,7 @@ impl Searcher {
     /// Hands what is left to the pool.
     pub(super) fn end_frame(&mut self, pool: Option<&AsyncComputeTaskPool>) {
         let Some(pool) = pool else { return };
-        let has_backlog = !self.desk.lock().waiting.is_empty();
+        let has_backlog = !self.queue.lock().waiting.is_empty();
         for _ in 0..self.at_home.len() {
             match self.at_home.pop_front() {
                 Some(worker) if has_backlog || worker.is_busy() => {

@@ -1,4 +1,4 @@
-//! An entity with a goal, and the question that its surroundings put.
+//! Reads what a search needs from an entity: its position, its goal and its map.
 
 use bevy::ecs::query::QueryData;
 use bevy::ecs::system::SystemParam;
@@ -7,10 +7,9 @@ use bevy::prelude::*;
 use std::sync::Arc;
 
 use super::plan::Question;
-use super::walk::Sighting;
-use super::{Cruise, PathAgent, PathFailed, PathGoal, PathOptions, PathStatus, Plan, WeightedPath};
-use crate::plugin::maps::Upkeep;
-use crate::plugin::space::{Placements, can_be_placed, world_position};
+use super::{PathAgent, PathFailed, PathGoal, PathOptions, PathStatus, Plan, PlanAccess};
+use crate::plugin::maps::{BuildScheduler, WeightedPath};
+use crate::plugin::space::{ObservedPosition, Placements, can_be_placed, world_position};
 use crate::plugin::surveys::FieldProgress;
 use crate::plugin::{FieldGoals, GroundPlane, PathField, Subdivision, Subdivisions};
 
@@ -23,27 +22,12 @@ pub(super) struct Seeker {
     pub(super) agent: Option<&'static PathAgent>,
     pub(super) has_path: Has<WeightedPath>,
     pub(super) status: &'static mut PathStatus,
-    pub(super) plan: &'static mut Plan,
-    cruise: Option<&'static mut Cruise>,
+    pub(super) plan: PlanAccess,
 }
 
 impl SeekerItem<'_, '_> {
-    /// Must come before any use of the walk's cursor, or any change to the walk.
-    pub(super) fn wake(&mut self) {
-        if let Some(cruise) = &mut self.cruise {
-            cruise.interrupt(&mut self.plan);
-        }
-    }
-
-    /// As [`wake`](Self::wake), but an agent with no walk rests on, and costs nothing while it waits.
-    pub(super) fn wake_if_walking(&mut self) {
-        if self.plan.walk.is_some() {
-            self.wake();
-        }
-    }
-
     pub(super) fn has_new_goal(&self) -> bool {
-        self.plan.is_behind(self.goal)
+        self.plan.is_new_goal(self.goal)
     }
 
     /// Whether nothing more will come of the goal.
@@ -59,34 +43,30 @@ impl SeekerItem<'_, '_> {
 
     /// The caller must also [`hide_path`](Self::hide_path), sooner or later.
     pub(super) fn restart(&mut self) {
-        self.wake_if_walking();
-        self.plan.start_afresh(Some(self.goal.clone()));
+        self.plan.edit().restart(Some(self.goal.clone()));
         self.status.set_if_neq(PathStatus::Searching);
     }
 
     pub(super) fn lose_path(&mut self, status: PathStatus, commands: &mut Commands) {
-        self.wake_if_walking();
-        self.plan.walk = self.plan.walk.take().and_then(|walk| walk.abandoned());
-        self.plan.shows_path = false;
+        let is_new_failure = self.plan.edit().lose_path(status);
         self.hide_path(commands);
         self.status.set_if_neq(status);
-        if status.is_failure() && !std::mem::replace(&mut self.plan.has_reported_failure, true) {
+        if is_new_failure {
             commands.trigger(PathFailed { entity: self.entity, status });
         }
     }
 
     /// Removes a path that the plan has dropped.
     pub(super) fn hide_path(&self, commands: &mut Commands) {
-        if self.has_path && !self.plan.shows_path {
+        if self.has_path && !self.plan.shows_path() {
             commands.entity(self.entity).try_remove::<WeightedPath>();
         }
     }
 
-    pub(super) fn show_path(&mut self, path: WeightedPath, commands: &mut Commands) {
-        self.plan.shows_path = true;
+    pub(super) fn show_path(&self, path: WeightedPath, commands: &mut Commands) {
         // An observer may give the entity another goal before this command's turn comes.
         commands.entity(self.entity).queue_silenced(|mut entity: EntityWorldMut| {
-            if entity.get::<Plan>().is_some_and(|plan| plan.shows_path) {
+            if entity.get::<Plan>().is_some_and(|plan| plan.shows_path()) {
                 entity.insert(path);
             }
         });
@@ -98,7 +78,7 @@ impl SeekerItem<'_, '_> {
 pub(super) struct Surroundings<'w, 's> {
     pub(super) maps: Res<'w, Subdivisions>,
     pub(super) time: Res<'w, Time>,
-    upkeep: Res<'w, Upkeep>,
+    scheduler: Res<'w, BuildScheduler>,
     plane: Res<'w, GroundPlane>,
     placements: Placements<'w, 's>,
     fields: Query<'w, 's, (&'static FieldGoals, Option<&'static PathField>, &'static FieldProgress)>,
@@ -109,8 +89,8 @@ impl Surroundings<'_, '_> {
         world_position(&self.placements, entity).unwrap_or(DVec3::NAN)
     }
 
-    pub(super) fn sight(&self, seeker: &SeekerItem) -> Sighting {
-        self.plane.sight(self.position(seeker.entity), seeker.agent.map_or(0.0, |agent| agent.height))
+    pub(super) fn observe(&self, seeker: &SeekerItem) -> ObservedPosition {
+        self.plane.observe(self.position(seeker.entity), seeker.agent.map_or(0.0, |agent| agent.height))
     }
 
     /// The goal's fixed points, and the field that leads to them if the entity can use one.
@@ -122,29 +102,31 @@ impl Surroundings<'_, '_> {
     ) -> Option<(&'a [Vec3], Option<&'a PathField>)> {
         let PathGoal::Field(entity) = *goal else { return Some((goal.points(), None)) };
         let Ok((goals, field, progress)) = self.fields.get(entity) else { return Some((&[], None)) };
-        if !progress.serves(plan.kind) {
+        if !progress.serves(plan.kind()) {
             return Some((&goals.0, None));
         }
         let field = field?;
         let revision = Some(field.map.revision());
-        let is_current = revision == self.maps.of_kind(plan.kind).map(|map| map.revision());
+        let is_current = revision == self.maps.of_kind(plan.kind()).map(|map| map.revision());
         // A field of an older map is better than none, but there is no use in asking it twice.
-        (is_current || revision != plan.asked.map(|asked| asked.revision)).then_some((&goals.0, Some(field)))
+        (is_current || !plan.has_asked(revision)).then_some((&goals.0, Some(field)))
     }
 
     /// The map to search and what to ask of it, or else the status that says why not.
     pub(super) fn question(&self, seeker: &SeekerItem) -> Result<(&Arc<Subdivision>, Question), PathStatus> {
-        let seen = self.sight(seeker);
-        let from = seeker.plan.walk.as_ref().map_or(seen.feet, |walk| walk.exact(seen));
+        let seen = self.observe(seeker);
+        let from = seeker.plan.walk().map_or(seen.feet, |walk| walk.exact(seen));
         let locate = |target| world_position(&self.placements, target).ok_or(PathStatus::GoalMissing);
         let target = seeker.goal.target().map(locate).transpose()?.map(|world| self.plane.to_core(world));
         let can_move = |agent: &PathAgent| agent.is_valid() && can_be_placed(&self.placements, seeker.entity);
         if !(from.is_finite() && target.is_none_or(DVec3::is_finite) && seeker.agent.is_none_or(can_move)) {
             return Err(PathStatus::InvalidInput);
         }
-        let view = self.maps.views.get(seeker.plan.kind).ok_or(PathStatus::WaitingForMap)?;
-        let has_settled =
-            seeker.plan.since.is_some_and(|since| self.upkeep.has_settled(&view.kind.label, since));
+        let view = self.maps.views.get(seeker.plan.kind()).ok_or(PathStatus::WaitingForMap)?;
+        let has_settled = seeker
+            .plan
+            .active_since()
+            .is_some_and(|since| self.scheduler.has_settled(&view.kind.label, since));
         let is_partial_allowed = seeker.options.is_some_and(|options| options.partial);
         match &view.map {
             Some(map) => Ok((

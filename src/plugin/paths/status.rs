@@ -7,6 +7,16 @@ use crate::RouteError;
 /// What has come of this entity's [`PathGoal`](super::PathGoal). The plugin writes it.
 ///
 /// A failure lasts only as long as its cause: the goal is tried again when the map or either end changes.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_weighted_path::prelude::*;
+/// fn give_up(mut commands: Commands, agents: Query<(Entity, &PathStatus), Changed<PathStatus>>) {
+///     for (agent, _) in agents.iter().filter(|(_, status)| status.is_failure()) {
+///         commands.entity(agent).remove::<PathGoal>();
+///     }
+/// }
+/// ```
 #[derive(Component, Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq, no_auto_register)]
 #[type_path = "bevy_weighted_path"]

@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use super::upkeep::Progress;
 use super::{Step, Survey};
 use crate::plugin::job::STEP;
-use crate::plugin::paths::Plan;
+use crate::plugin::maps::AssignedKind;
 use crate::plugin::{Subdivision, WeightedPath};
 use crate::{CostField, FieldBuilder, FieldRequest, RouteError};
 
@@ -19,7 +19,7 @@ use crate::{CostField, FieldBuilder, FieldRequest, RouteError};
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq, no_auto_register)]
 #[type_path = "bevy_weighted_path"]
-#[require(Plan, Progress<FieldGoals>)]
+#[require(AssignedKind, Progress<FieldGoals>)]
 pub struct FieldGoals(pub Vec<Vec3>);
 
 /// The answer to [`FieldGoals`]. It is exact, and needs no further search. A clone shares its data.

@@ -9,7 +9,7 @@ use super::field::Wave;
 use super::upkeep::Progress;
 use super::{Step, Survey};
 use crate::plugin::Subdivision;
-use crate::plugin::paths::Plan;
+use crate::plugin::maps::AssignedKind;
 use crate::{FieldRequest, RouteError};
 
 /// Asks for a [`PathMatrix`]: the cost from each of these points in the world to each other.
@@ -18,7 +18,7 @@ use crate::{FieldRequest, RouteError};
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq, no_auto_register)]
 #[type_path = "bevy_weighted_path"]
-#[require(Plan, Progress<MatrixPoints>)]
+#[require(AssignedKind, Progress<MatrixPoints>)]
 pub struct MatrixPoints(pub Vec<Vec3>);
 
 /// The answer to [`MatrixPoints`].

@@ -47,16 +47,22 @@ pub(crate) trait Survey: Component + Clone + PartialEq {
     -> impl FnMut() -> Step<Self::Answer> + Send + 'static;
 }
 
+/// A component that says how far an entity's origin is above its feet. Agents have one, in a higher layer.
+pub(crate) trait StandingHeight: Component {
+    fn height(&self) -> f32;
+}
+
 /// `Ok(None)` while there is more to do.
 type Step<T> = Result<Option<T>, RouteError>;
 
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct SurveySystems;
 
-pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
+pub(super) fn add_systems<H: StandingHeight>(app: &mut App, schedule: InternedScheduleLabel) {
     use upkeep::{forget, keep_current};
 
-    let systems = (keep_current::<FieldGoals>, keep_current::<RangeBudget>, keep_current::<MatrixPoints>);
+    let systems =
+        (keep_current::<FieldGoals, H>, keep_current::<RangeBudget, H>, keep_current::<MatrixPoints, H>);
     app.init_resource::<FieldNews>()
         .add_observer(forget::<FieldGoals>)
         .add_observer(forget::<RangeBudget>)

@@ -10,7 +10,7 @@ use bevy::prelude::*;
 use super::field::Wave;
 use super::upkeep::Progress;
 use super::{Step, Survey};
-use crate::plugin::paths::Plan;
+use crate::plugin::maps::AssignedKind;
 use crate::plugin::{Subdivision, WeightedPath};
 use crate::{CostField, FieldRequest, MovementRange, RouteError};
 
@@ -18,7 +18,7 @@ use crate::{CostField, FieldRequest, MovementRange, RouteError};
 #[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq, no_auto_register)]
 #[type_path = "bevy_weighted_path"]
-#[require(Transform, Plan, Progress<RangeBudget>)]
+#[require(Transform, AssignedKind, Progress<RangeBudget>)]
 pub struct RangeBudget(pub f32);
 
 /// The answer to [`RangeBudget`], in world space. It follows the entity and the map.

@@ -5,14 +5,13 @@ use bevy::ecs::system::SystemParam;
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
-use super::{Survey, SurveyFailed};
+use super::{StandingHeight, Survey, SurveyFailed};
 use crate::RouteError;
 use crate::plugin::budget::Budget;
 use crate::plugin::job::{Job, Pacing};
-use crate::plugin::maps::KindId;
-use crate::plugin::paths::Plan;
+use crate::plugin::maps::{AssignedKind, KindId};
 use crate::plugin::space::{Placements, world_position};
-use crate::plugin::{GroundPlane, PathAgent, Subdivisions};
+use crate::plugin::{GroundPlane, Subdivisions};
 
 /// The entities whose fields have come, failed or gone since the agents were last told.
 #[derive(Resource, Default)]
@@ -43,16 +42,16 @@ impl<S: Survey> Default for Progress<S> {
 
 #[derive(QueryData)]
 #[query_data(mutable)]
-pub(super) struct Asker<S: Survey> {
+pub(super) struct Asker<S: Survey, H: StandingHeight> {
     entity: Entity,
     question: Ref<'static, S>,
     progress: &'static mut Progress<S>,
-    plan: &'static Plan,
-    agent: Option<&'static PathAgent>,
+    kind: &'static AssignedKind,
+    agent: Option<&'static H>,
 }
 
 #[derive(SystemParam)]
-pub(super) struct Office<'w, 's> {
+pub(super) struct QueryParams<'w, 's> {
     maps: Res<'w, Subdivisions>,
     plane: Res<'w, GroundPlane>,
     pacing: Res<'w, Pacing>,
@@ -62,45 +61,50 @@ pub(super) struct Office<'w, 's> {
     commands: Commands<'w, 's>,
 }
 
-pub(super) fn keep_current<S: Survey>(mut askers: Query<Asker<S>>, mut office: Office) {
-    office.budget.resume();
-    let limit = office.budget.share(2);
-    for AskerItem { entity, question, mut progress, plan, agent } in &mut askers {
-        let map = office.maps.of_kind(plan.kind);
-        let is_same =
-            |(old, kind): &(S, KindId)| *kind == plan.kind && (!question.is_changed() || *old == *question);
+pub(super) fn keep_current<S: Survey, H: StandingHeight>(
+    mut askers: Query<Asker<S, H>>,
+    mut params: QueryParams,
+) {
+    params.budget.resume();
+    let limit = params.budget.share(2);
+    for AskerItem { entity, question, mut progress, kind, agent } in &mut askers {
+        let kind = kind.id();
+        let map = params.maps.of_kind(kind);
+        let is_same = |(old, old_kind): &(S, KindId)| {
+            *old_kind == kind && (!question.is_changed() || *old == *question)
+        };
         if !progress.subject.as_ref().is_some_and(is_same) || (map.is_none() && progress.asked.is_some()) {
-            *progress = Progress { subject: Some((S::clone(&question), plan.kind)), ..default() };
-            office.commands.entity(entity).try_remove::<S::Answer>();
-            office.news.0.extend(S::IS_FOLLOWED.then_some(entity));
+            *progress = Progress { subject: Some((S::clone(&question), kind)), ..default() };
+            params.commands.entity(entity).try_remove::<S::Answer>();
+            params.news.0.extend(S::IS_FOLLOWED.then_some(entity));
         }
         // A job runs to its end, or a map that changes every frame would starve it.
         if let Some(map) = map.filter(|_| progress.job.is_none()) {
             let mut feet = DVec3::ZERO;
             if S::USES_POSITION {
-                let origin = world_position(&office.placements, entity).unwrap_or(DVec3::NAN);
-                let seen = office.plane.sight(origin, agent.map_or(0.0, |agent| agent.height));
-                feet = office.plane.to_world(seen.feet, origin.z);
+                let origin = world_position(&params.placements, entity).unwrap_or(DVec3::NAN);
+                let seen = params.plane.observe(origin, agent.map_or(0.0, H::height));
+                feet = params.plane.to_world(seen.feet, origin.z);
             }
             let now = (map.revision(), feet.to_array().map(f64::to_bits));
             if progress.asked.replace(now) != Some(now) {
                 let mut step = S::clone(&question).steps(map.clone(), feet);
-                progress.job = Some(Job::in_steps(*office.pacing, move || step().transpose()));
+                progress.job = Some(Job::in_steps(*params.pacing, move || step().transpose()));
             }
         }
-        let Some(result) = Job::take_result(&mut progress.job, &mut office.budget, limit) else { continue };
-        office.news.0.extend(S::IS_FOLLOWED.then_some(entity));
+        let Some(result) = Job::take_result(&mut progress.job, &mut params.budget, limit) else { continue };
+        params.news.0.extend(S::IS_FOLLOWED.then_some(entity));
         let old_error = std::mem::replace(&mut progress.error, result.as_ref().err().copied());
         match result {
-            Ok(answer) => _ = office.commands.entity(entity).try_insert(answer),
+            Ok(answer) => _ = params.commands.entity(entity).try_insert(answer),
             Err(error) if old_error != Some(error) => {
-                office.commands.entity(entity).try_remove::<S::Answer>();
-                office.commands.trigger(SurveyFailed { entity, error });
+                params.commands.entity(entity).try_remove::<S::Answer>();
+                params.commands.trigger(SurveyFailed { entity, error });
             }
             Err(_) => {}
         }
     }
-    office.budget.suspend();
+    params.budget.suspend();
 }
 
 pub(super) fn forget<S: Survey>(remove: On<Remove, S>, mut news: ResMut<FieldNews>, mut commands: Commands) {

@@ -12,7 +12,7 @@ use super::random::{Dice, area_of, running_totals};
 use crate::subdivision::LevelInfo;
 use crate::wavefront::{Field, Tracer};
 use outline::Outliner;
-use patch::Patch;
+use patch::CoveredPolygon;
 
 /// The ground that can be reached within a budget.
 ///
@@ -81,9 +81,10 @@ impl MovementRange {
         let (view, mut tracer) = (field.map.view, Tracer::default());
         let (mut outliner, mut triangles) = (Outliner::new(view), Vec::new());
         for face in field.faces() {
-            for patch in
-                Patch::all_of(face, field.coverage(face, budget, Self::TOLERANCE * budget, &mut tracer))
-            {
+            for patch in CoveredPolygon::all_of(
+                face,
+                field.coverage(face, budget, Self::TOLERANCE * budget, &mut tracer),
+            ) {
                 outliner.add(&patch);
                 triangles.extend(patch.triangles(view));
             }

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use super::patch::{Patch, Shares, WHOLE, position};
+use super::patch::{CoveredPolygon, Shares, WHOLE, position};
+use crate::disjoint_sets::DisjointSets;
 use crate::subdivision::{FaceId, FacePoint, HalfEdgeId, VertexId, View};
 
 /// A point whose sides turn by a smaller sine than this is no corner.
@@ -37,18 +38,17 @@ pub(super) struct Outliner<'a> {
     marks: Vec<Mark>,
     /// From each point, the sides that leave it, with their patches.
     sides: BTreeMap<Node, Vec<(Node, usize)>>,
-    /// For each patch, another that it is joined to, or itself.
-    joined: Vec<usize>,
+    /// Which patches touch, and so are one polygon.
+    joined: DisjointSets,
 }
 
 impl<'a> Outliner<'a> {
     pub fn new(view: &'a View) -> Self {
-        Self { view, marks: Vec::new(), sides: BTreeMap::new(), joined: Vec::new() }
+        Self { view, marks: Vec::new(), sides: BTreeMap::new(), joined: DisjointSets::default() }
     }
 
-    pub fn add(&mut self, Patch { face, rings }: &Patch) {
-        let patch = self.joined.len();
-        self.joined.push(patch);
+    pub fn add(&mut self, CoveredPolygon { face, rings }: &CoveredPolygon) {
+        let patch = self.joined.push();
         for ends in
             rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1))).map(<[_; 2]>::from)
         {
@@ -97,14 +97,6 @@ impl<'a> Outliner<'a> {
         }
     }
 
-    fn root(&mut self, mut patch: usize) -> usize {
-        while self.joined[patch] != patch {
-            self.joined[patch] = self.joined[self.joined[patch]];
-            patch = self.joined[patch];
-        }
-        patch
-    }
-
     /// Keeps the stretches of edges that have a patch on one side only, and joins the patches along the others.
     fn cancel_marks(&mut self) {
         let mut marks = std::mem::take(&mut self.marks);
@@ -119,8 +111,7 @@ impl<'a> Outliner<'a> {
                 continue;
             }
             if counts[0] > 0 && counts[1] > 0 {
-                let [own, other] = patches.map(|patch| self.root(patch));
-                self.joined[own] = other;
+                self.joined.join(patches[0], patches[1]);
             }
             let ends = [mark, next].map(|mark| self.node_on((mark.edge, mark.along)));
             for side in 0..2 {
@@ -136,7 +127,7 @@ impl<'a> Outliner<'a> {
         self.cancel_marks();
         let mut polygons = BTreeMap::<usize, Vec<_>>::new();
         while let Some((&start, leaving)) = self.sides.first_key_value() {
-            let (mut at, mut ring, piece) = (start, Vec::new(), self.root(leaving[0].1));
+            let (mut at, mut ring, piece) = (start, Vec::new(), self.joined.root(leaving[0].1));
             while let Some(next) = self.take_side(at, piece) {
                 ring.push(self.position(at));
                 at = next;
@@ -159,7 +150,7 @@ impl<'a> Outliner<'a> {
     /// Uses up a side of `piece` that leaves `from`, and gives its end.
     fn take_side(&mut self, from: Node, piece: usize) -> Option<Node> {
         let mut leaving = self.sides.remove(&from)?;
-        let own = leaving.iter().position(|&(_, patch)| self.root(patch) == piece);
+        let own = leaving.iter().position(|&(_, patch)| self.joined.root(patch) == piece);
         let (to, _) = leaving.swap_remove(own.unwrap_or(0));
         if !leaving.is_empty() {
             self.sides.insert(from, leaving);

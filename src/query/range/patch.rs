@@ -17,13 +17,13 @@ const ROUNDING: i32 = 4;
 /// A point's share of each corner.
 pub(super) type Shares = [i32; 3];
 
-pub(super) struct Patch {
+pub(super) struct CoveredPolygon {
     pub face: FaceId,
     /// The outline, wound as the face is, and then the holes.
     pub rings: Vec<Vec<Shares>>,
 }
 
-impl Patch {
+impl CoveredPolygon {
     pub fn all_of(face: FaceId, coverage: Coverage) -> Vec<Self> {
         let Coverage::Pieces(pieces) = coverage else {
             return vec![Self { face, rings: vec![vec![[WHOLE, 0, 0], [0, WHOLE, 0], [0, 0, WHOLE]]] }];

@@ -7,7 +7,7 @@ use ordered_float::OrderedFloat;
 use rustc_hash::FxHashSet;
 
 use super::pieces::{Pieces, Seam};
-use super::plane::Plane;
+use super::plane::PanelFrame;
 use crate::subdivision::VertexId;
 use crate::terrain::TerrainError;
 use crate::terrain::names::TerrainNames;
@@ -27,7 +27,7 @@ impl Pieces {
     /// The same ground under the shapes that `draw` adds, in the coordinates of `plane`.
     pub fn cut(
         &self,
-        plane: &Plane,
+        plane: &PanelFrame,
         draw: impl Fn(&mut Overlay),
         mut tolerance: Tolerance,
         names: &mut TerrainNames,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashSet;
 
-use super::plane::Plane;
+use super::plane::PanelFrame;
 use crate::subdivision::{FaceId, Geometry, HalfEdgeId, TileId, index_type, place_key};
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::tolerance::Tolerance;
@@ -89,7 +89,7 @@ impl Layout {
     fn grow_panel(&mut self, seed: FaceId, tile_of: &[TileId]) {
         let base = &*self.base;
         let (id, tile) = (PanelId::new(self.panels.len()), tile_of[seed.index()]);
-        let plane = Plane::of(base.points(seed));
+        let plane = PanelFrame::of(base.points(seed));
         let is_in_plane = |face: FaceId| {
             let corners @ [a, b, c] = base.points(face);
             corners.iter().all(|&corner| plane.distance(corner) <= self.tolerance.rounding / 4.0)
@@ -169,8 +169,8 @@ impl Layout {
         self.base.ends(seam).map(|end| self.base.positions[end.index()])
     }
 
-    pub fn plane(&self, panel: PanelId) -> Plane {
-        Plane::of(self.base.points(self.faces(panel)[0]))
+    pub fn plane(&self, panel: PanelId) -> PanelFrame {
+        PanelFrame::of(self.base.points(self.faces(panel)[0]))
     }
 
     pub fn normal(&self, panel: PanelId) -> DVec3 {
@@ -179,7 +179,7 @@ impl Layout {
     }
 
     /// A box with room to spare round a panel, in the coordinates of its plane. Shapes are clipped to it.
-    pub fn window(&self, panel: PanelId, plane: &Plane) -> Bounds {
+    pub fn window(&self, panel: PanelId, plane: &PanelFrame) -> Bounds {
         let corners = self.faces(panel).iter().flat_map(|&face| self.base.points(face));
         let extent = Bounds::around(corners.map(|corner| plane.flatten(corner).extend(0.0)));
         extent.grown(WINDOW_ROOM * extent.size().length() + 4.0 * self.tolerance.weld)

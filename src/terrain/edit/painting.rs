@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::layout::{Layout, PanelId};
 use super::pieces::Pieces;
-use super::sheet::{Recut, Sheet};
+use super::sheet::{Recut, TiledMesh};
 use super::stamp::{reach, stamps};
 use super::tiling::TILE_FACES;
 use crate::subdivision::{TileId, TiledGround};
@@ -28,7 +28,7 @@ type TileAreas = BTreeMap<u64, (Bounds, Arc<Region>)>;
 
 #[derive(Clone)]
 pub(super) struct Painting {
-    pub sheet: Sheet,
+    pub sheet: TiledMesh,
     areas: Vec<Arc<TileAreas>>,
     /// How many faces each tile may grow to.
     limits: Arc<[usize]>,
@@ -38,7 +38,7 @@ impl Painting {
     pub fn new(layout: Layout, edits: &[Edit], names: &mut TerrainNames) -> Result<Self, TerrainError> {
         let mut areas = vec![Arc::default(); layout.tiles.len()];
         let recuts = repaint(&layout, &mut areas, edits, names)?;
-        let sheet = Sheet::new(Arc::new(layout), recuts);
+        let sheet = TiledMesh::new(Arc::new(layout), recuts);
         let limits =
             sheet.patches.iter().map(|patch| OVERGROWN * patch.terrains.len().max(TILE_FACES)).collect();
         Ok(Self { sheet, areas, limits })

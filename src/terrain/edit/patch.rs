@@ -18,12 +18,12 @@ type Stretch = (HalfEdgeId, u32);
 pub(super) enum Across {
     Nothing,
     Side(HalfEdgeId),
-    /// An index into [`Patch::exits`].
+    /// An index into [`TileMesh::exits`].
     Exit(u32),
 }
 
 #[derive(Debug, Default)]
-pub(in crate::terrain) struct Patch {
+pub(in crate::terrain) struct TileMesh {
     positions: Vec<DVec3>,
     corners: Vec<[VertexId; 3]>,
     pub terrains: Vec<TerrainId>,
@@ -40,7 +40,7 @@ pub(super) struct Exit {
     pub beyond: TileId,
 }
 
-impl Patch {
+impl TileMesh {
     pub(super) fn new(cuts: &Cuts, tile: TileId) -> Self {
         let layout = &*cuts.layout;
         let mut patch = Self::default();

@@ -2,17 +2,15 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::terrain::region::sides;
-
 /// A frame in which the panel's faces are anticlockwise, and the first axis is level.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::terrain) struct Plane {
+pub(in crate::terrain) struct PanelFrame {
     pub origin: DVec3,
     pub axes: [DVec3; 2],
     pub normal: DVec3,
 }
 
-impl Plane {
+impl PanelFrame {
     pub fn of([a, b, c]: [DVec3; 3]) -> Self {
         let normal = (b - a).cross(c - a).normalize_or(DVec3::Z);
         match DVec3::Z.cross(normal).try_normalize() {
@@ -37,24 +35,4 @@ impl Plane {
     pub fn distance(&self, point: DVec3) -> f64 {
         (point - self.origin).dot(self.normal).abs()
     }
-}
-
-/// The part of a ring where `depth`, which is linear, is not negative. It winds round the same points there.
-pub(in crate::terrain) fn clip(ring: Vec<DVec2>, depth: impl Fn(DVec2) -> f64) -> Vec<DVec2> {
-    if ring.iter().all(|&point| depth(point) >= 0.0) {
-        return ring;
-    }
-    let mut kept = Vec::with_capacity(ring.len() + 1);
-    for [a, b] in sides(&ring) {
-        let (at_a, at_b) = (depth(a), depth(b));
-        if at_a >= 0.0 {
-            kept.push(a);
-        }
-        if at_a.min(at_b) < 0.0 && at_a.max(at_b) > 0.0 {
-            // Measuring from the nearer end rounds less.
-            let (near, far) = if at_a.abs() < at_b.abs() { (a, b) } else { (b, a) };
-            kept.push(near + (far - near) * (at_a.abs().min(at_b.abs()) / (at_a - at_b).abs()));
-        }
-    }
-    if kept.len() < 3 { Vec::new() } else { kept }
 }

@@ -8,7 +8,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::layout::{Layout, PanelId};
-use super::patch::{Across, Patch};
+use super::patch::{Across, TileMesh};
 use super::pieces::Pieces;
 use crate::subdivision::{
     FaceId, Geometry, HalfEdgeId, LevelInfo, TerrainId, TileId, TiledGround, VertexId, place_key,
@@ -58,16 +58,16 @@ impl Cuts {
 }
 
 #[derive(Clone)]
-pub(crate) struct Sheet {
+pub(crate) struct TiledMesh {
     pub(in crate::terrain) cuts: Cuts,
-    pub(in crate::terrain) patches: Vec<Arc<Patch>>,
+    pub(in crate::terrain) patches: Vec<Arc<TileMesh>>,
 }
 
-impl Sheet {
+impl TiledMesh {
     pub(in crate::terrain) fn new(layout: Arc<Layout>, recuts: Vec<Recut>) -> Self {
         let mut cuts = Cuts { by_tile: vec![Arc::default(); layout.tiles.len()], layout };
         recuts.into_iter().for_each(|recut| drop(cuts.set(recut)));
-        let patches = (0..cuts.by_tile.len()).map(|tile| Arc::new(Patch::new(&cuts, TileId::new(tile))));
+        let patches = (0..cuts.by_tile.len()).map(|tile| Arc::new(TileMesh::new(&cuts, TileId::new(tile))));
         Self { patches: patches.collect(), cuts }
     }
 
@@ -75,7 +75,7 @@ impl Sheet {
         let mut next = self.clone();
         let outdated: BTreeSet<_> = recuts.into_iter().flat_map(|recut| next.cuts.set(recut)).collect();
         for tile in outdated {
-            next.patches[tile.index()] = Arc::new(Patch::new(&next.cuts, tile));
+            next.patches[tile.index()] = Arc::new(TileMesh::new(&next.cuts, tile));
         }
         next
     }
@@ -124,11 +124,11 @@ impl Sheet {
     pub(in crate::terrain) fn heap_bytes(&self) -> usize {
         let cuts = self.cuts.by_tile.iter().flat_map(|cuts| cuts.values());
         cuts.map(|cut| size_of::<Pieces>() + cut.heap_bytes()).sum::<usize>()
-            + self.patches.iter().map(|patch| size_of::<Patch>() + patch.heap_bytes()).sum::<usize>()
+            + self.patches.iter().map(|patch| size_of::<TileMesh>() + patch.heap_bytes()).sum::<usize>()
     }
 }
 
-impl TiledGround for Sheet {
+impl TiledGround for TiledMesh {
     fn tile_count(&self) -> usize {
         self.patches.len()
     }

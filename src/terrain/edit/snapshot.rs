@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::layout::Layout;
-use super::sheet::Sheet;
+use super::sheet::TiledMesh;
 use crate::subdivision::{CostError, CostTable, Geometry, Prices, TerrainId, TiledGround};
 use crate::terrain::names::TerrainNames;
 
@@ -16,20 +16,20 @@ use crate::terrain::names::TerrainNames;
 pub struct GroundSnapshot(Arc<Contents>);
 
 struct Contents {
-    sheet: Sheet,
+    sheet: TiledMesh,
     names: TerrainNames,
     geometry: OnceLock<Arc<Geometry>>,
 }
 
 impl GroundSnapshot {
-    pub(super) fn new(sheet: Sheet, names: TerrainNames) -> Self {
+    pub(super) fn new(sheet: TiledMesh, names: TerrainNames) -> Self {
         Self(Arc::new(Contents { sheet, names, geometry: OnceLock::new() }))
     }
 
     /// Ground that will never be edited.
     pub(crate) fn fixed(geometry: Arc<Geometry>) -> Self {
         let names = names_of(&geometry);
-        Self::new(Sheet::new(Arc::new(Layout::whole(geometry)), Vec::new()), names)
+        Self::new(TiledMesh::new(Arc::new(Layout::whole(geometry)), Vec::new()), names)
     }
 
     /// The ground with its areas, as one mesh. The first call takes time in proportion to the whole map.
@@ -42,7 +42,7 @@ impl GroundSnapshot {
         &self.sheet().layout().base
     }
 
-    pub(crate) fn sheet(&self) -> &Sheet {
+    pub(crate) fn sheet(&self) -> &TiledMesh {
         &self.0.sheet
     }
 

@@ -2,12 +2,13 @@
 
 use glam::{DVec2, DVec3};
 
-use super::plane::{Plane, clip};
+use super::plane::PanelFrame;
 use crate::terrain::Region;
 use crate::terrain::box_tree::Bounds;
+use crate::terrain::clip::clip;
 
 /// An outline and its holes, in the coordinates of a plane.
-pub(super) type Stamp = Vec<Vec<DVec2>>;
+pub(super) type ProjectedArea = Vec<Vec<DVec2>>;
 
 /// A panel whose shadow is fewer roundings wide than this is upright.
 const UPRIGHT: f64 = 8.0;
@@ -18,10 +19,10 @@ const SLICE: f64 = 0.1;
 pub(super) fn stamps(
     area: &Region,
     heights: [f64; 2],
-    plane: &Plane,
+    plane: &PanelFrame,
     window: Bounds,
     rounding: f64,
-) -> Vec<Stamp> {
+) -> Vec<ProjectedArea> {
     let level = plane.axes[0].truncate();
     let uphill = level.perp();
     // How far a unit of the plane's second axis goes on the map.
@@ -49,7 +50,7 @@ pub(super) fn stamps(
     views.into_iter().filter_map(stamp).collect()
 }
 
-fn within(ring: Vec<DVec2>, window: Bounds, plane: &Plane, [low, high]: [f64; 2]) -> Vec<DVec2> {
+fn within(ring: Vec<DVec2>, window: Bounds, plane: &PanelFrame, [low, high]: [f64; 2]) -> Vec<DVec2> {
     let ring = (0..2).fold(ring, |ring, axis| {
         clip(clip(ring, |point| point[axis] - window.min[axis]), |point| window.max[axis] - point[axis])
     });

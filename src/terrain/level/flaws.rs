@@ -5,10 +5,10 @@
 
 use glam::DVec3;
 
-use super::groups::Groups;
 use super::rules::Limits;
 use super::scene::Scene;
 use super::seams::Seam;
+use crate::disjoint_sets::DisjointSets;
 use crate::subdivision::{FlawKind, LevelFlaw, VertexId};
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::soup::Soup;
@@ -195,9 +195,9 @@ impl<'a, F: Fn() -> &'a Scene> Finder<F> {
     /// A hole that is smaller than a foot each way, whatever its shape.
     fn pinhole(&self, edges: &[GroundEdge]) -> Option<LevelFlaw> {
         let node_count = edges.iter().flat_map(|edge| edge.nodes).map(|node| node.index() + 1).max()?;
-        let mut groups = Groups::new(node_count);
+        let mut groups = DisjointSets::new(node_count);
         edges.iter().for_each(|edge| groups.join(edge.nodes[0].index(), edge.nodes[1].index()));
-        let mut loops = Vec::from_iter(edges.iter().map(|edge| (groups.leader(edge.nodes[0].index()), edge)));
+        let mut loops = Vec::from_iter(edges.iter().map(|edge| (groups.root(edge.nodes[0].index()), edge)));
         loops.sort_by_key(|&(leader, _)| leader);
         loops.chunk_by(|a, b| a.0 == b.0).find_map(|outline| {
             let edges = || outline.iter().map(|&(_, edge)| edge);

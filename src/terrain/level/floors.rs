@@ -7,12 +7,12 @@ use glam::DVec3;
 use ordered_float::OrderedFloat;
 
 use super::budget::{Budget, PLAN_CROSSING};
-use super::groups::Groups;
 use super::plan::Mark;
 use super::planes::{PlaneId, Planes, Surface, Surfaces};
 use super::polygon::twice_area;
 use super::rules::Limits;
 use super::shells::Shells;
+use crate::disjoint_sets::DisjointSets;
 use crate::subdivision::TerrainId;
 use crate::terrain::TerrainError;
 use crate::terrain::names::TerrainNames;
@@ -20,8 +20,8 @@ use crate::terrain::overlay::{Cell, Cells, Overlay};
 
 /// Planes whose gradients differ by more than this cross, rather than coincide.
 const PARALLEL: f64 = 1e-3;
-/// What blocks one plane blocks another this many doubts away, so that nothing slips by where they meet.
-pub(super) const BLOCKING_DOUBTS: f64 = 4.0;
+/// What blocks one plane blocks another this many height tolerances away, so that nothing slips by where they meet.
+pub(super) const BLOCKING_TOLERANCES: f64 = 4.0;
 /// How many of a part's cells must be inside a solid for it to count as buried.
 const PROBES: usize = 4;
 /// An island is a speck, which could only catch a start or a goal, if it is smaller than a foot and than this share
@@ -96,10 +96,11 @@ impl<'a> Floors<'a> {
         self.starts[cell]..self.starts[cell + 1]
     }
 
-    /// Whether two planes are at the same height at a point, to so many doubts.
-    pub fn meet(&self, a: PlaneId, b: PlaneId, point: DVec3, doubts: f64) -> bool {
+    /// Whether two planes are at the same height at a point, to so many height tolerances.
+    pub fn meet(&self, a: PlaneId, b: PlaneId, point: DVec3, tolerances: f64) -> bool {
         let (a, b, weld) = (&self.planes[a], &self.planes[b], self.limits.weld);
-        (a.height(point) - b.height(point)).abs() <= doubts * (a.doubt(weld) + b.doubt(weld))
+        (a.height(point) - b.height(point)).abs()
+            <= tolerances * (a.height_tolerance(weld) + b.height_tolerance(weld))
     }
 
     /// The floors that show among the marks over a point, and how many more would but for their headroom.
@@ -109,7 +110,7 @@ impl<'a> Floors<'a> {
         let height = |plane: PlaneId| self.planes[plane].height(point);
         let within_step = |a: PlaneId, b: PlaneId| (height(a) - height(b)).abs() <= self.limits.step;
         let has_room = |surface: Surface| {
-            let blocks = |plane| self.meet(plane, surface.plane, point, BLOCKING_DOUBTS);
+            let blocks = |plane| self.meet(plane, surface.plane, point, BLOCKING_TOLERANCES);
             !marks.iter().any(|&mark| matches!(mark, Mark::Obstacle(plane) if blocks(plane)))
         };
         let is_above = |a: PlaneId, b: PlaneId| {
@@ -142,14 +143,14 @@ impl<'a> Floors<'a> {
     /// Drops the ground inside solids, whose faces have already cut it off from the rest, and stray specks.
     /// Returns the area of the specks.
     pub fn drop_useless_parts(&mut self, shells: &Shells) -> f64 {
-        let mut parts = Groups::new(self.floors.len());
+        let mut parts = DisjointSets::new(self.floors.len());
         self.for_each_meeting(|meeting| {
             meeting.joined.iter().for_each(|[a, b]| parts.join(a.floor, b.floor))
         });
         let mut floors = Vec::with_capacity(self.floors.len());
         for (number, cell) in self.plan.cells.iter().enumerate() {
             let area = || Reverse(OrderedFloat(twice_area(&self.corners(cell)) / 2.0));
-            floors.extend(self.floors_of(number).map(|floor| (parts.leader(floor), area(), floor, number)));
+            floors.extend(self.floors_of(number).map(|floor| (parts.root(floor), area(), floor, number)));
         }
         floors.sort_unstable();
         let parts = floors.chunk_by(|a, b| a.0 == b.0);

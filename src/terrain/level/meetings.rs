@@ -3,13 +3,13 @@
 use glam::DVec3;
 use ordered_float::OrderedFloat;
 
-use super::floors::{BLOCKING_DOUBTS, Facet, Floors};
+use super::floors::{BLOCKING_TOLERANCES, Facet, Floors};
 use super::plan::Mark;
 use crate::subdivision::VertexId;
 
 /// One floor of one cell, as seen from one of the cell's sides.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Brink {
+pub(super) struct FloorEdge {
     pub floor: usize,
     pub facet: Facet,
     /// Half way along the side.
@@ -22,14 +22,14 @@ pub(super) struct Meeting {
     pub ends: [VertexId; 2],
     pub middle: DVec3,
     /// The floors on the left and right that can be walked between.
-    pub joined: Vec<[Brink; 2]>,
+    pub joined: Vec<[FloorEdge; 2]>,
     /// The others on the left, and on the right.
-    pub loose: [Vec<Brink>; 2],
+    pub loose: [Vec<FloorEdge>; 2],
 }
 
 impl Meeting {
     /// Takes the two loose floors, one from each side, that are nearest in height of those that `suit`.
-    pub fn take_nearest(&mut self, suit: impl Fn([Brink; 2]) -> bool) -> Option<[Brink; 2]> {
+    pub fn take_nearest(&mut self, suit: impl Fn([FloorEdge; 2]) -> bool) -> Option<[FloorEdge; 2]> {
         let [lefts, rights] = &mut self.loose;
         let (left, right) = (0..lefts.len())
             .flat_map(|left| (0..rights.len()).map(move |right| (left, right)))
@@ -61,19 +61,19 @@ impl Floors<'_> {
     fn pair_up(&self, cells: [usize; 2], meeting: &mut Meeting) {
         let [from, to] = meeting.ends.map(|end| self.plan.points[end.index()]);
         let (ends, middle) = (meeting.ends, from.midpoint(to));
-        for (cell, brinks) in cells.into_iter().zip(&mut meeting.loose) {
-            brinks.clear();
-            brinks.extend(self.floors_of(cell).filter_map(|floor| {
+        for (cell, edges) in cells.into_iter().zip(&mut meeting.loose) {
+            edges.clear();
+            edges.extend(self.floors_of(cell).filter_map(|floor| {
                 let facet = self.floors[floor]?;
-                let blocks = |plane| self.meet(plane, facet.plane, middle, BLOCKING_DOUBTS);
+                let blocks = |plane| self.meet(plane, facet.plane, middle, BLOCKING_TOLERANCES);
                 let is_walled =
                     self.plan.lines_on(ends).any(|mark| matches!(mark, Mark::Wall(plane) if blocks(plane)));
-                Some(Brink { floor, facet, height: self.planes[facet.plane].height(middle), is_walled })
+                Some(FloorEdge { floor, facet, height: self.planes[facet.plane].height(middle), is_walled })
             }));
         }
         meeting.middle = middle;
         meeting.joined.clear();
-        let can_step = |[a, b]: [Brink; 2]| {
+        let can_step = |[a, b]: [FloorEdge; 2]| {
             let is_near = (a.height - b.height).abs() <= self.limits.step;
             !a.is_walled && !b.is_walled && (is_near || self.meet(a.facet.plane, b.facet.plane, middle, 1.0))
         };

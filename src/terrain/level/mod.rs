@@ -11,7 +11,6 @@ mod choice;
 mod facets;
 mod flaws;
 mod floors;
-mod groups;
 mod meetings;
 mod plan;
 mod planes;
@@ -43,14 +42,14 @@ pub(super) use self::voxels::VoxelBuild;
 use super::names::TerrainNames;
 use super::soup::{Soup, Triangle};
 use super::tolerance::Tolerance;
-use super::topology::Sheet;
+use super::topology::ConnectedComponent;
 use super::{Ground, TerrainError};
 use crate::subdivision::LeftOut;
 
 /// The ground of a mended level whose sheets are each wound alike.
 pub(super) fn walkable_ground(
     level: Soup,
-    sheets: &[Sheet],
+    sheets: &[ConnectedComponent],
     ground: &Ground,
     rules: &LevelRules,
     tolerance: Tolerance,

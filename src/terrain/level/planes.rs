@@ -35,7 +35,7 @@ impl Plane {
     }
 
     /// How far the height can be out at a point that was welded.
-    pub fn doubt(&self, weld: f64) -> f64 {
+    pub fn height_tolerance(&self, weld: f64) -> f64 {
         weld * (0.5 + self.gradient.abs().element_sum())
     }
 }

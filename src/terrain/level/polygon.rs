@@ -2,13 +2,14 @@
 
 use glam::DVec3;
 
+use crate::terrain::clip::clip_into;
 use crate::terrain::region::sides;
 
 /// A convex polygon, which may be as little as a line or a point.
 #[derive(Default)]
 pub(super) struct Polygon {
     pub corners: Vec<DVec3>,
-    spare: Vec<DVec3>,
+    pool: Vec<DVec3>,
 }
 
 impl Polygon {
@@ -19,19 +20,9 @@ impl Polygon {
 
     /// Keeps the part where a linear function is not negative.
     pub fn keep(&mut self, value: impl Fn(DVec3) -> f64) {
-        self.spare.clear();
-        for [a, b] in sides(&self.corners) {
-            let (at_a, at_b) = (value(a), value(b));
-            if at_a >= 0.0 {
-                self.spare.push(a);
-            }
-            if at_a.min(at_b) < 0.0 && at_a.max(at_b) > 0.0 {
-                // From the end that is kept, so that the faces on both sides of an edge get the same point.
-                let (from, to, kept, lost) = if at_a > 0.0 { (a, b, at_a, at_b) } else { (b, a, at_b, at_a) };
-                self.spare.push(from + (to - from) * (kept / (kept - lost)));
-            }
-        }
-        std::mem::swap(&mut self.corners, &mut self.spare);
+        self.pool.clear();
+        clip_into(&self.corners, value, &mut self.pool);
+        std::mem::swap(&mut self.corners, &mut self.pool);
     }
 
     /// Keeps the part over a triangle, and any that runs within `weld` of its sides.

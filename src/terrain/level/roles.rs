@@ -2,13 +2,13 @@
 
 use glam::DVec3;
 
-use super::groups::Groups;
 use super::polygon::width_from_above;
 use super::shells::Shells;
+use crate::disjoint_sets::DisjointSets;
 use crate::subdivision::TerrainId;
 use crate::terrain::Ground;
 use crate::terrain::region::sides;
-use crate::terrain::topology::Sheet;
+use crate::terrain::topology::ConnectedComponent;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
@@ -22,7 +22,7 @@ pub(super) enum Role {
 
 pub(super) fn assign(
     shells: &Shells,
-    sheets: &[Sheet],
+    sheets: &[ConnectedComponent],
     ground: &Ground,
     steep_terrain: Option<TerrainId>,
 ) -> Vec<Role> {
@@ -47,7 +47,7 @@ pub(super) fn assign(
     };
 
     let mut roles = vec![Role::Obstacle; triangles.len()];
-    for Sheet { faces, .. } in sheets {
+    for ConnectedComponent { faces, .. } in sheets {
         let turns_over =
             |&face: &usize| shells.is_upright(face) || shells.faces_up(face) != shells.faces_up(faces[0]);
         if faces.iter().any(|face| is_free(*face) && turns_over(face)) {
@@ -74,7 +74,7 @@ impl<'a> Steps<'a> {
     fn new(shells: &'a Shells<'a>, is_gentle: &[bool]) -> Self {
         let positions = &shells.level.positions;
         let mut is_footing = vec![false; positions.len()];
-        let mut banks = Groups::new(positions.len());
+        let mut banks = DisjointSets::new(positions.len());
         for (triangle, &is_gentle) in shells.level.triangles.iter().zip(is_gentle) {
             for [from, to] in sides(&triangle.corners) {
                 if is_gentle {
@@ -86,11 +86,11 @@ impl<'a> Steps<'a> {
         }
         let mut spans = vec![[f64::INFINITY, f64::NEG_INFINITY]; positions.len()];
         for (vertex, position) in positions.iter().enumerate() {
-            let [low, high] = &mut spans[banks.leader(vertex)];
+            let [low, high] = &mut spans[banks.root(vertex)];
             (*low, *high) = (low.min(position.z), high.max(position.z));
         }
         let rises =
-            (0..positions.len()).map(|vertex| spans[banks.leader(vertex)]).map(|[low, high]| high - low);
+            (0..positions.len()).map(|vertex| spans[banks.root(vertex)]).map(|[low, high]| high - low);
         Self { shells, is_footing, rises: rises.collect() }
     }
 

@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::floors::{Facet, Floors};
-use super::meetings::Brink;
+use super::meetings::FloorEdge;
 use super::shells::Shells;
 use crate::subdivision::{TerrainId, VertexId};
 use crate::terrain::names::TerrainNames;
@@ -49,16 +49,17 @@ pub(super) fn find(
     let mut seams = Vec::new();
     floors.for_each_meeting(|meeting| {
         let (ends, middle) = (meeting.ends, meeting.middle);
-        let mut add = |brinks: [Option<Brink>; 2], crossing| {
-            let mut bank = |Brink { facet, .. }| Bank { facet, nodes: ends.map(|end| nodes.at(end, facet)) };
-            seams.push(Seam { banks: brinks.map(|brink| brink.map(&mut bank)), crossing });
+        let mut add = |edges: [Option<FloorEdge>; 2], crossing| {
+            let mut bank =
+                |FloorEdge { facet, .. }| Bank { facet, nodes: ends.map(|end| nodes.at(end, facet)) };
+            seams.push(Seam { banks: edges.map(|edge| edge.map(&mut bank)), crossing });
         };
         for [left, right] in meeting.joined.iter().copied().filter(|[left, right]| left.facet != right.facet)
         {
             add([Some(left), Some(right)], Some(names.tie(left.facet.terrain, right.facet.terrain)));
         }
         if let Some((terrain, shells)) = climbing {
-            let can_climb = |[a, b]: [Brink; 2]| {
+            let can_climb = |[a, b]: [FloorEdge; 2]| {
                 let (low, high) = if a.height < b.height { (a, b) } else { (b, a) };
                 let foothold = |share: f64| middle.with_z(low.height + share * (high.height - low.height));
                 !high.is_walled
@@ -85,25 +86,26 @@ pub(super) fn find(
 struct Nodes<'a> {
     floors: &'a Floors<'a>,
     positions: Vec<DVec3>,
-    /// For each point of the plan, its nodes and the doubt in their heights.
+    /// For each point of the plan, its nodes and the tolerance of their heights.
     over: Vec<Vec<(VertexId, f64)>>,
 }
 
 impl Nodes<'_> {
     fn at(&mut self, point: VertexId, facet: Facet) -> VertexId {
         let (plane, place) = (&self.floors.planes[facet.plane], self.floors.plan.points[point.index()]);
-        let (height, doubt) = (plane.height(place), plane.doubt(self.floors.limits.weld));
+        let (height, height_tolerance) =
+            (plane.height(place), plane.height_tolerance(self.floors.limits.weld));
         let column = &mut self.over[point.index()];
         // The first that is near, not the nearest, so that a facet gets the same node every time.
         let is_near = |&&(node, other): &&(VertexId, f64)| {
-            (self.positions[node.index()].z - height).abs() <= doubt + other
+            (self.positions[node.index()].z - height).abs() <= height_tolerance + other
         };
         if let Some(&(node, _)) = column.iter().find(is_near) {
             return node;
         }
         let node = VertexId::new(self.positions.len());
         self.positions.push(place.with_z(height));
-        column.push((node, doubt));
+        column.push((node, height_tolerance));
         node
     }
 }

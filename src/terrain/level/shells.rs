@@ -10,7 +10,7 @@ use super::rules::Limits;
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::overlay::turn;
 use crate::terrain::soup::Soup;
-use crate::terrain::topology::{Sheet, ends, for_each_edge};
+use crate::terrain::topology::{ConnectedComponent, ends, for_each_edge};
 
 /// A sheet's winding means something if at most one face in this many disagreed.
 const FACES_PER_FLIP: usize = 5;
@@ -50,7 +50,7 @@ pub(super) struct Shells<'a> {
 }
 
 impl<'a> Shells<'a> {
-    pub fn new(level: &'a Soup, sheets: &[Sheet], limits: Limits, budget: Budget) -> Self {
+    pub fn new(level: &'a Soup, sheets: &[ConnectedComponent], limits: Limits, budget: Budget) -> Self {
         let count = level.triangles.len();
         let corners = |face: usize| level.triangles[face].points(&level.positions);
         let tree = BoxTree::new((0..count).map(|face| (Bounds::around(corners(face)), face as u32)));
@@ -90,7 +90,7 @@ impl<'a> Shells<'a> {
         });
     }
 
-    fn settle_solidity(&mut self, number: usize, sheet: &Sheet) {
+    fn settle_solidity(&mut self, number: usize, sheet: &ConnectedComponent) {
         let shell = &self.shells[number];
         if !shell.stands_on_rim || sheet.twist.is_some() {
             return;

@@ -18,7 +18,7 @@ use self::prism::Sizes;
 use self::reach::{TileWalls, surroundings};
 use self::wall::WallFinder;
 use super::TerrainError;
-use super::edit::{GroundSnapshot, Layout, PanelId, Recut, Sheet};
+use super::edit::{GroundSnapshot, Layout, PanelId, Recut, TiledMesh};
 use super::tolerance::Tolerance;
 use crate::subdivision::{FaceId, Prices, TileId};
 
@@ -39,8 +39,8 @@ const LEAST_SHADOW: f64 = 0.55;
 #[derive(Clone)]
 pub(crate) struct Margins {
     /// The ground, with a nameless terrain wherever an agent's centre cannot be.
-    pub sheet: Sheet,
-    painted: Sheet,
+    pub sheet: TiledMesh,
+    painted: TiledMesh,
     walls: Vec<Arc<TileWalls>>,
     has_up: bool,
 }
@@ -71,7 +71,7 @@ impl Margins {
             &WallFinder { sheet: painted, prices, radius: sizes.radius, step: sizes.step, has_up },
             sizes,
         );
-        let cut = |sheet: &Sheet, panel| sheet.cuts.get(panel).map(Arc::as_ptr);
+        let cut = |sheet: &TiledMesh, panel| sheet.cuts.get(panel).map(Arc::as_ptr);
         let is_repainted =
             |&panel: &PanelId| cut(painted, panel) != older.and_then(|old| cut(&old.painted, panel));
         outdated.extend(changed.iter().flat_map(|&tile| layout.panels(tile)).filter(is_repainted));
@@ -81,7 +81,7 @@ impl Margins {
         let recuts = erode(ground, prices, sizes, &walls, &outdated)?;
         let sheet = match older {
             Some(older) => older.sheet.with(recuts),
-            None => Sheet::new(Arc::clone(layout), recuts),
+            None => TiledMesh::new(Arc::clone(layout), recuts),
         };
         Ok(Self { sheet, painted: painted.clone(), walls, has_up })
     }

@@ -6,7 +6,8 @@ use glam::{DVec2, DVec3};
 
 use super::wall::{Stretch, Wall};
 use crate::terrain::box_tree::Bounds;
-use crate::terrain::edit::{Plane, clip};
+use crate::terrain::clip::clip;
+use crate::terrain::edit::PanelFrame;
 
 /// The most that an arc turns at one vertex. The vertex then stands 3.5% of the radius too far out.
 const ARC_STEP: f64 = FRAC_PI_6;
@@ -107,7 +108,7 @@ impl Prism {
     }
 
     /// The ends of the part of a segment that comes within about `slack`.
-    pub fn clip(&self, [from, to]: [DVec3; 2], slack: f64) -> Option<[DVec3; 2]> {
+    pub fn part_of(&self, [from, to]: [DVec3; 2], slack: f64) -> Option<[DVec3; 2]> {
         let (mut enter, mut leave) = (0.0, 1.0);
         let touches = self.sides.iter().all(|side| {
             let [a, b] = [from, to].map(|end| side.depth(end) + slack);
@@ -123,7 +124,7 @@ impl Prism {
     }
 
     /// The anticlockwise polygon in which a box of the plane meets the prism. It may be empty.
-    pub fn section(&self, plane: &Plane, window: Bounds) -> Vec<DVec2> {
+    pub fn section(&self, plane: &PanelFrame, window: Bounds) -> Vec<DVec2> {
         let corners = window.footprint();
         self.sides.iter().fold(corners.to_vec(), |ring, side| {
             let depth = |point| side.depth(plane.lift(point));

@@ -71,7 +71,7 @@ fn spread(wall: &Wall, layout: &Layout, sizes: Sizes, reached: &mut FxHashMap<Pa
             layout.seams(panel).iter().filter(|&&seam| Bounds::around(layout.ends(seam)).touches(&near))
         {
             let crossed =
-                prisms.iter().filter_map(|prism| prism.clip(layout.ends(seam), sizes.bend)).flatten();
+                prisms.iter().filter_map(|prism| prism.part_of(layout.ends(seam), sizes.bend)).flatten();
             let [start, end] = crossed
                 .map(distance)
                 .fold([WHOLE[1], WHOLE[0]], |[start, end], at| [start.min(at), end.max(at)]);

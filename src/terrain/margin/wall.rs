@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use glam::DVec3;
 
 use crate::subdivision::{FaceId, HalfEdgeId, LEAST_UPRIGHT, Prices, TileId, TiledGround, place_key};
-use crate::terrain::edit::{PanelId, Sheet};
+use crate::terrain::edit::{PanelId, TiledMesh};
 use crate::terrain::soup::thickness;
 
 /// An edge whose level length is under this share of its length goes straight up, as at the end of a riser.
@@ -75,7 +75,7 @@ impl Wall {
 }
 
 pub(super) struct WallFinder<'a> {
-    pub sheet: &'a Sheet,
+    pub sheet: &'a TiledMesh,
     pub prices: &'a Prices,
     pub radius: f64,
     /// A steep strip up to this wide, beside gentle ground, is the face of a step.

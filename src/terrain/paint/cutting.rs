@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 use ordered_float::OrderedFloat;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::stencil::Patch;
+use super::stencil::PaintedPolygon;
 use crate::subdivision::VertexId;
 use crate::terrain::TerrainError;
 use crate::terrain::names::TerrainNames;
@@ -18,6 +18,9 @@ use crate::terrain::tolerance::Tolerance;
 
 /// The least snap, in roundings: what is not on a side must be clearly off it.
 const LEAST_SNAP: f64 = 8.0;
+/// In roundings. Two patches compute a sharp corner that they share a little differently, and the face of no width
+/// between the two results could not have a margin cut into it.
+const PATCH_WELD: f64 = 64.0;
 /// The noise of coordinates in a triangle's own plane, for its size.
 const PLANE_ROUNDING: f64 = 1e-14;
 
@@ -42,18 +45,22 @@ impl<'a> Cutter<'a> {
     }
 
     /// The outlines of the terrains on a triangle, if it has several. Their vertices are added to the soup.
-    pub fn mark(&mut self, triangle: &Triangle, patches: &[Patch]) -> Result<Vec<Border>, TerrainError> {
+    pub fn mark(
+        &mut self,
+        triangle: &Triangle,
+        patches: &[PaintedPolygon],
+    ) -> Result<Vec<Border>, TerrainError> {
         if patches.iter().all(|patch| patch.terrain == triangle.terrain) {
             return Ok(Vec::new());
         }
-        let plane = Plane::of(self.corners(triangle));
+        let plane = TriangleFrame::of(self.corners(triangle));
         let mut overlay = Overlay::default();
         for patch in patches {
             let outline: Vec<_> = patch.outline.iter().map(|&weights| plane.blend(weights)).collect();
             overlay.add_polygon(Layer::ground(patch.terrain), [&outline[..]]);
         }
-        let exact = self.tolerance.at_most(0.0);
-        let (points, mut borders) = overlay.visible_borders(exact, self.names)?;
+        let tolerance = self.tolerance.at_most(PATCH_WELD * self.tolerance.rounding);
+        let (points, mut borders) = overlay.visible_borders(tolerance, self.names)?;
         let mut vertices = vec![None; points.len()];
         for end in borders.iter_mut().flat_map(|border| &mut border.ends) {
             let point = points[end.index()].truncate();
@@ -63,7 +70,7 @@ impl<'a> Cutter<'a> {
     }
 
     /// The vertex for a point of a triangle: a corner, a stop on a side, or a new one inside.
-    fn place(&mut self, point: DVec2, triangle: &Triangle, plane: &Plane) -> VertexId {
+    fn place(&mut self, point: DVec2, triangle: &Triangle, plane: &TriangleFrame) -> VertexId {
         let feet = [0, 1, 2].map(|side| {
             let (ends, [from, to]) = plane.edge(triangle, side);
             let fraction = ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0);
@@ -102,7 +109,7 @@ impl<'a> Cutter<'a> {
 
     /// Adds a triangle to the soup, in pieces that follow its borders and meet every stop on its sides.
     pub fn divide(&mut self, triangle: Triangle, borders: &[Border]) -> Result<(), TerrainError> {
-        let plane = Plane::of(self.corners(&triangle));
+        let plane = TriangleFrame::of(self.corners(&triangle));
         let mut rim = Vec::new();
         let on_sides = [0, 1, 2].map(|side| {
             let (ends, [from, to]) = plane.edge(&triangle, side);
@@ -128,7 +135,7 @@ impl<'a> Cutter<'a> {
     fn pieces(
         &mut self,
         triangle: Triangle,
-        plane: &Plane,
+        plane: &TriangleFrame,
         rim: &[(VertexId, DVec2)],
         borders: &[Border],
     ) -> Result<Option<Vec<Triangle>>, TerrainError> {
@@ -163,13 +170,13 @@ impl<'a> Cutter<'a> {
 }
 
 /// Coordinates in a triangle's plane, in which it is anticlockwise.
-struct Plane {
+struct TriangleFrame {
     origin: DVec3,
     axes: [DVec3; 2],
     corners: [DVec2; 3],
 }
 
-impl Plane {
+impl TriangleFrame {
     fn of([a, b, c]: [DVec3; 3]) -> Self {
         let x_axis = (b - a).normalize();
         let y_axis = (b - a).cross(c - a).cross(x_axis).normalize();

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::subdivision::TerrainId;
 use crate::terrain::box_tree::{Bounds, BoxTree};
+use crate::terrain::clip;
 use crate::terrain::names::TerrainNames;
 use crate::terrain::overlay::{Overlay, turn};
 use crate::terrain::region::{in_order_of_place, sides};
@@ -17,7 +18,7 @@ use crate::terrain::{Region, TerrainError};
 const FRAME_MARGIN: f64 = 1e-3;
 
 /// A part of one ground triangle that lies under one triangle of the stencil, and has one terrain.
-pub(super) struct Patch {
+pub(super) struct PaintedPolygon {
     /// In barycentric coordinates, which lose no digits far from the origin.
     pub outline: Vec<DVec3>,
     pub terrain: TerrainId,
@@ -74,7 +75,12 @@ impl Stencil {
     }
 
     /// Patches that cover a triangle. Those that no area paints have the terrain `ground`.
-    pub fn patches(&self, corners: [DVec3; 3], ground: TerrainId, names: &mut TerrainNames) -> Vec<Patch> {
+    pub fn patches(
+        &self,
+        corners: [DVec3; 3],
+        ground: TerrainId,
+        names: &mut TerrainNames,
+    ) -> Vec<PaintedPolygon> {
         let shadow = Bounds::around(corners.map(|corner| corner.with_z(0.0)));
         let mut parts = Vec::new();
         let add_part = |window: Triangle| {
@@ -96,7 +102,7 @@ impl Stencil {
         for (outline, coats) in parts {
             patches.extend(self.bands(outline, coats, heights, ground, names));
         }
-        let is_whole = |patch: &Patch| patch.outline == DVec3::AXES;
+        let is_whole = |patch: &PaintedPolygon| patch.outline == DVec3::AXES;
         if patches.iter().any(|patch| patch.terrain != ground && is_whole(patch)) {
             patches.retain(|patch| patch.terrain != ground);
         }
@@ -111,7 +117,7 @@ impl Stencil {
         heights: DVec3,
         ground: TerrainId,
         names: &mut TerrainNames,
-    ) -> Vec<Patch> {
+    ) -> Vec<PaintedPolygon> {
         let (bottom, top) = (heights.min_element(), heights.max_element());
         let ends = coats.iter().filter_map(|coat| coat.heights).flatten().map(f64::from);
         let mut cuts: Vec<_> = ends.filter(|&z| bottom + self.weld < z && z < top - self.weld).collect();
@@ -128,7 +134,7 @@ impl Stencil {
                 let tied = reaching.take_while(|coat| coat.priority == first.priority);
                 tied.fold(first.terrain, |terrain, coat| names.tie(terrain, coat.terrain))
             });
-            Some(Patch { outline, terrain })
+            Some(PaintedPolygon { outline, terrain })
         };
         cuts.windows(2).filter_map(band).collect()
     }
@@ -151,15 +157,5 @@ fn clip(polygon: Vec<DVec3>, at_corners: DVec3) -> Option<Vec<DVec3>> {
     if at_corners.min_element() >= 0.0 {
         return Some(polygon);
     }
-    let mut kept = Vec::new();
-    for [a, b] in sides(&polygon) {
-        let (at_a, at_b) = (a.dot(at_corners), b.dot(at_corners));
-        if at_a >= 0.0 {
-            kept.push(a);
-        }
-        if at_a.min(at_b) < 0.0 && at_a.max(at_b) > 0.0 {
-            kept.push(a + (b - a) * (at_a / (at_a - at_b)));
-        }
-    }
-    (kept.len() >= 3).then_some(kept)
+    Some(clip::clip(polygon, |shares| shares.dot(at_corners))).filter(|kept| !kept.is_empty())
 }

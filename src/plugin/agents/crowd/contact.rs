@@ -64,9 +64,9 @@ fn clipped_end(walker: &mut Walker, mut step: DVec2, near: &[Neighbour]) -> DVec
         if step == DVec2::ZERO {
             break;
         }
-        let is_approaching = walker.errand.is_some_and(|errand| errand.is_approaching);
+        let is_approaching = walker.steering_goal.is_some_and(|steering_goal| steering_goal.is_approaching);
         let off_the_map = is_approaching.then(|| start + step.extend(0.0));
-        let Some(end) = walker.footing.slide(start, step).or(off_the_map) else { break };
+        let Some(end) = walker.ground_query.slide(start, step).or(off_the_map) else { break };
         let taken = (end - start).truncate();
         walker.is_obstructed |= attempt == 0 && taken.dot(step) < 0.5 * step.length_squared();
         if allowed_share(taken) == 1.0 {

@@ -4,17 +4,17 @@
 //! then clipped against its neighbours and the walls. So the choice may be poor, but never makes an overlap.
 
 mod contact;
-mod manners;
 mod neighbours;
 mod steering;
+mod yielding;
 
 use bevy::math::{DVec2, DVec3};
 use bevy::prelude::*;
 
-pub(super) use manners::Manners;
+use crate::plugin::paths::YieldState;
 use neighbours::{Neighbour, Rows};
 
-use crate::plugin::footing::Footing;
+use crate::plugin::ground_query::GroundQuery;
 use crate::plugin::{MapLabel, PathAgent};
 
 /// An agent in the core's coordinates, for one frame.
@@ -22,7 +22,7 @@ pub(super) struct Walker<'a> {
     pub(super) entity: Entity,
     pub(super) settings: PathAgent,
     pub(super) label: &'a MapLabel,
-    pub(super) footing: Footing<'a>,
+    pub(super) ground_query: GroundQuery<'a>,
     pub(super) radius: f64,
     pub(super) position: DVec3,
     pub(super) velocity: DVec3,
@@ -30,8 +30,8 @@ pub(super) struct Walker<'a> {
     pub(super) wanted: DVec2,
     /// The cost underfoot, if that is known already.
     pub(super) ground_cost: Option<f64>,
-    pub(super) errand: Option<Errand>,
-    pub(super) manners: Manners,
+    pub(super) steering_goal: Option<SteeringGoal>,
+    pub(super) yield_state: YieldState,
     /// Whether it is as near to its goal as the others let it get.
     pub(super) has_settled: bool,
     /// Whether a wall has taken most of its step.
@@ -39,7 +39,7 @@ pub(super) struct Walker<'a> {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Errand {
+pub(super) struct SteeringGoal {
     /// Where the path ends, if there is only ground on the way.
     pub(super) goal: Option<DVec2>,
     pub(super) remaining: f64,
@@ -53,7 +53,7 @@ impl Walker<'_> {
     }
 
     fn ground_cost(&self) -> f64 {
-        self.ground_cost.or_else(|| self.footing.cost_at(self.position)).unwrap_or(1.0)
+        self.ground_cost.or_else(|| self.ground_query.cost_at(self.position)).unwrap_or(1.0)
     }
 
     fn top_speed(&self) -> f64 {
@@ -71,7 +71,7 @@ impl Walker<'_> {
             return DVec2::ZERO;
         }
         contact::escape(self, near, seconds).unwrap_or_else(|| {
-            let wanted = self.manners.way_to_yield().map_or(self.wanted, |way| way * self.top_speed());
+            let wanted = self.yield_state.way_to_yield().map_or(self.wanted, |way| way * self.top_speed());
             steering::steer(self, wanted, near)
         })
     }
@@ -86,7 +86,7 @@ pub(super) fn step(walkers: &mut [Walker], seconds: f64) {
         let velocity = walker.within_reach(walker.choose_velocity(&near, seconds), seconds);
         contact::take_step(walker, velocity * seconds, &near, seconds);
         if walker.avoids() {
-            manners::observe(walkers, index, &near, seconds);
+            yielding::observe(walkers, index, &near, seconds);
         }
     }
 }

@@ -64,10 +64,10 @@ impl Rows {
         if !walker.avoids() {
             return;
         }
-        let is_standing = walker.errand.is_none() && walker.manners.way_to_yield().is_none();
-        let sight =
+        let is_standing = walker.steering_goal.is_none() && walker.yield_state.way_to_yield().is_none();
+        let observe =
             walker.longest_step(self.seconds) + if is_standing { 0.0 } else { SIGHT_RADII * walker.radius };
-        let (centre, reach) = (walker.position, walker.radius + sight + self.greatest_radius);
+        let (centre, reach) = (walker.position, walker.radius + observe + self.greatest_radius);
         let [first, last] = [-reach, reach].map(|side| ((centre.y + side) / self.row_height).floor() as i64);
         for at in self.starts.partition_point(|&(row, _)| row < first)..self.starts.len() {
             let (row, start) = self.starts[at];
@@ -80,7 +80,7 @@ impl Rows {
             for entry in entries[from..].iter().take_while(|entry| entry.x <= centre.x + reach) {
                 let other = &walkers[entry.index];
                 let (offset, span) = ((other.position - centre).truncate(), walker.radius + other.radius);
-                if offset.length_squared() > (span + sight) * (span + sight) || entry.index == index {
+                if offset.length_squared() > (span + observe) * (span + observe) || entry.index == index {
                     continue;
                 }
                 let distance = offset.length();

@@ -40,7 +40,7 @@ pub(super) fn steer(walker: &Walker, wanted: DVec2, near: &[Neighbour]) -> DVec2
     if speed == 0.0 || near.is_empty() {
         return wanted;
     }
-    let to_goal = walker.errand.map_or(f64::INFINITY, |errand| errand.remaining);
+    let to_goal = walker.steering_goal.map_or(f64::INFINITY, |steering_goal| steering_goal.remaining);
     let horizon = (SIGHT_RADII * walker.radius).min(to_goal) / speed;
     if near.iter().all(|other| threat(other, wanted, speed, horizon) == 0.0) {
         return wanted;
@@ -51,7 +51,7 @@ pub(super) fn steer(walker: &Walker, wanted: DVec2, near: &[Neighbour]) -> DVec2
         heeded.select_nth_unstable_by(MOST_HEEDED, |a, b| a.gap.total_cmp(&b.gap));
         heeded.truncate(MOST_HEEDED);
     }
-    let collision = if walker.manners.is_pressing() { PRESSING_COLLISION } else { COLLISION };
+    let collision = if walker.yield_state.is_pressing() { PRESSING_COLLISION } else { COLLISION };
     let mut rated = fan().map(|turn| {
         let velocity = turn.rotate(wanted);
         let threat = heeded.iter().map(|other| threat(other, velocity, speed, horizon)).fold(0.0, f64::max);
@@ -108,6 +108,6 @@ fn threat(other: &Neighbour, velocity: DVec2, speed: f64, horizon: f64) -> f64 {
 
 fn ground_penalty(walker: &Walker, velocity: DVec2, underfoot: f64) -> f64 {
     let feeler = velocity.normalize_or_zero() * FEELER_RADII * walker.radius;
-    let (open, cost) = walker.footing.probe(walker.position, feeler);
+    let (open, cost) = walker.ground_query.probe(walker.position, feeler);
     WALL * (1.0 - open) * (1.0 - open) + DEAR_GROUND * (1.0 - underfoot / cost.max(underfoot))
 }

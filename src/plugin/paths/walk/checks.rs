@@ -1,9 +1,9 @@
 //! Checks a walk against a map that is newer than its route.
 
-use super::{Passage, Walk, Way};
+use super::{LinkProgress, Walk, Way};
 use crate::plugin::Subdivision;
-use crate::plugin::footing::Passable;
-use crate::plugin::maps::{Change, Doubt};
+use crate::plugin::ground_query::Passable;
+use crate::plugin::maps::{Change, Validity};
 use crate::plugin::space::rounding;
 
 /// A leg is dearer if its cost has risen by more than this share, which is above any rounding.
@@ -11,33 +11,34 @@ const DEARER: f64 = 1e-6;
 
 impl Walk {
     /// Marks the legs ahead that `change` touches. False if there are none.
-    pub(crate) fn doubt(&mut self, change: &Change) -> bool {
+    pub(crate) fn note_change(&mut self, change: &Change) -> bool {
         let mut is_touched = false;
         for leg in self.legs[self.cursor.leg..].iter_mut().filter(|leg| !leg.is_approach()) {
-            let doubt = if leg.link().is_some() { change.links } else { change.doubt_of(leg.from, leg.to) };
-            leg.doubt = leg.doubt.max(doubt);
-            is_touched |= leg.doubt != Doubt::None;
+            let validity =
+                if leg.link().is_some() { change.links } else { change.validity_of(leg.from, leg.to) };
+            leg.validity = leg.validity.max(validity);
+            is_touched |= leg.validity != Validity::Valid;
         }
         is_touched
     }
 
-    /// Settles every doubt, and gives the number of legs that it took.
+    /// Checks every leg that a new map may have changed, and returns how many there were.
     pub(crate) fn check_all(&mut self, map: &Subdivision) -> usize {
-        self.check(map, Doubt::Price, usize::MAX)
+        self.check(map, Validity::MaybeCostlier, usize::MAX)
     }
 
     /// Makes sure that the legs up to `last` can still be walked. False if that cut the walk short.
-    pub(crate) fn check_footing(&mut self, map: &Subdivision, last: usize) -> bool {
+    pub(crate) fn check_blocked(&mut self, map: &Subdivision, last: usize) -> bool {
         let before = (self.legs.len(), self.end());
-        self.check(map, Doubt::Footing, last);
+        self.check(map, Validity::MaybeBlocked, last);
         before == (self.legs.len(), self.end())
     }
 
-    fn check(&mut self, map: &Subdivision, least: Doubt, last: usize) -> usize {
+    fn check(&mut self, map: &Subdivision, least: Validity, last: usize) -> usize {
         let (mut index, mut checked) = (self.cursor.leg, 0);
         while index <= last && index < self.legs.len() {
-            if self.legs[index].doubt >= least {
-                self.legs[index].doubt = Doubt::None;
+            if self.legs[index].validity >= least {
+                self.legs[index].validity = Validity::Valid;
                 self.check_leg(map, index);
                 checked += 1;
             }
@@ -55,14 +56,14 @@ impl Walk {
                 self.legs[index] = super::Leg::new([leg.from; 2], 1.0, Way::Approach);
                 self.cut_before(index + 1);
                 if is_current {
-                    self.passage = Passage::None;
+                    self.link_progress = LinkProgress::None;
                 }
             }
             return;
         }
         let from = if is_current { leg.nearest(self.cursor.position).0 } else { leg.from };
         let blur = rounding(from.abs().max_element());
-        match map.footing().try_line(from, leg.to) {
+        match map.ground_query().try_line(from, leg.to) {
             Passable::Wholly { cost } => {
                 self.is_spoilt |= cost > leg.cost * (from.distance(leg.to) * (1.0 + DEARER) + blur);
             }

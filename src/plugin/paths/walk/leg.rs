@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bevy::math::DVec3;
 
-use crate::plugin::maps::{Doubt, MapLink};
+use crate::plugin::maps::{MapLink, Validity};
 
 #[derive(Clone)]
 pub(crate) struct Leg {
@@ -14,7 +14,7 @@ pub(crate) struct Leg {
     pub(crate) cost: f64,
     pub(super) way: Way,
     /// What a newer map may have done to it.
-    pub(super) doubt: Doubt,
+    pub(super) validity: Validity,
 }
 
 #[derive(Clone)]
@@ -27,7 +27,7 @@ pub(super) enum Way {
 
 impl Leg {
     pub(super) fn new([from, to]: [DVec3; 2], cost: f64, way: Way) -> Self {
-        Self { from, to, cost, way, doubt: Doubt::None }
+        Self { from, to, cost, way, validity: Validity::Valid }
     }
 
     pub(crate) fn link(&self) -> Option<&MapLink> {

@@ -7,7 +7,7 @@ use crate::plugin::PathAgent;
 
 /// The agent's dealings with the game over the link that the cursor is on.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Passage {
+pub(super) enum LinkProgress {
     None,
     /// It stands at the near end, and can still turn back.
     Waiting,
@@ -43,14 +43,14 @@ impl Walk {
     }
 
     pub(crate) fn is_with_game(&self) -> bool {
-        matches!(self.passage, Passage::Waiting | Passage::Carried)
+        matches!(self.link_progress, LinkProgress::Waiting | LinkProgress::Carried)
     }
 
     /// Steps on to the link at `barrier`, and gives it; `None` if the walk ends there instead.
     pub(crate) fn enter_link(&mut self, agent: &PathAgent, barrier: usize) -> Option<&Leg> {
         let leg = self.legs.get(barrier)?;
         if agent.waits_at_links || leg.link()?.waits_for_game {
-            self.passage = Passage::Waiting;
+            self.link_progress = LinkProgress::Waiting;
         }
         (self.cursor, self.furthest_leg) = (Cursor { leg: barrier, ..self.cursor }, barrier);
         Some(leg)
@@ -59,24 +59,24 @@ impl Walk {
     /// Notes whether the game has begun to move an agent that waits for it.
     pub(crate) fn watch_carrier(&mut self, origin: DVec3, slack: f64) {
         if origin.distance(self.last_seen) > slack {
-            self.passage = Passage::Carried;
+            self.link_progress = LinkProgress::Carried;
         }
     }
 
     pub(crate) fn release(&mut self) {
         if self.is_with_game() {
-            self.passage = Passage::Released;
+            self.link_progress = LinkProgress::Released;
         }
     }
 
     /// Whether the game has just let the agent go, so that a jump in its position is no surprise.
     pub(crate) fn take_release(&mut self) -> bool {
-        std::mem::replace(&mut self.passage, Passage::None) == Passage::Released
+        std::mem::replace(&mut self.link_progress, LinkProgress::None) == LinkProgress::Released
     }
 
     /// Whether the agent is part of the way across a link, where it can neither stop nor turn back.
     pub(super) fn is_committed(&self) -> bool {
-        self.is_on_link() && self.passage != Passage::Waiting
+        self.is_on_link() && self.link_progress != LinkProgress::Waiting
     }
 
     /// What must still be walked if the path is dropped: the rest of a link.

@@ -8,11 +8,11 @@ mod stride;
 use bevy::math::DVec3;
 
 use leg::{Leg, Way};
-use links::Passage;
+use links::LinkProgress;
 
 use crate::Route;
 use crate::plugin::Subdivision;
-use crate::plugin::space::rounding;
+use crate::plugin::space::{ObservedPosition, rounding};
 
 /// A place on a walk.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,14 +31,6 @@ pub(crate) enum Ending {
     Wait,
 }
 
-/// Where an entity is seen to be.
-#[derive(Clone, Copy)]
-pub(crate) struct Sighting {
-    pub(crate) origin: DVec3,
-    /// The point under it that should be on the ground.
-    pub(crate) feet: DVec3,
-}
-
 pub(crate) struct Walk {
     /// Never empty.
     legs: Vec<Leg>,
@@ -49,7 +41,7 @@ pub(crate) struct Walk {
     /// Where the entity's origin was left. While it is still there, the cursor is the exact position,
     /// so that `f32` rounding never adds up.
     pub(crate) last_seen: DVec3,
-    passage: Passage,
+    link_progress: LinkProgress,
     /// Whether a newer map is known to block it or make it dearer.
     pub(crate) is_spoilt: bool,
 }
@@ -76,7 +68,7 @@ impl Walk {
             ending: if route.is_partial() { Ending::Nearby } else { Ending::Goal },
             furthest_leg: 0,
             last_seen: origin,
-            passage: Passage::None,
+            link_progress: LinkProgress::None,
             is_spoilt: false,
         }
     }
@@ -100,7 +92,7 @@ impl Walk {
     }
 
     /// The exact position of the entity's feet.
-    pub(super) fn exact(&self, seen: Sighting) -> DVec3 {
+    pub(super) fn exact(&self, seen: ObservedPosition) -> DVec3 {
         if seen.origin == self.last_seen { self.cursor.position } else { seen.feet }
     }
 

@@ -6,7 +6,7 @@ use ordered_float::OrderedFloat;
 use super::grid::Grid;
 use super::rectangles::Rectangle;
 use super::stitching::Network;
-use crate::terrain::level::groups::Groups;
+use crate::disjoint_sets::DisjointSets;
 use crate::terrain::level::scene::Scene;
 
 /// An island of fewer cells than this is a speck, unless it is the largest.
@@ -16,10 +16,10 @@ const PROBES: usize = 4;
 
 /// Returns the area of the specks.
 pub(super) fn drop_useless(network: &mut Network, scene: &Scene, grid: &Grid) -> f64 {
-    let mut groups = Groups::new(network.rectangles.len());
+    let mut groups = DisjointSets::new(network.rectangles.len());
     network.portals.iter().for_each(|it| groups.join(it.rectangles[0] as usize, it.rectangles[1] as usize));
     let size = |number: usize| network.rectangles[number].cell_count();
-    let mut members = Vec::from_iter((0..network.rectangles.len()).map(|it| (groups.leader(it), it)));
+    let mut members = Vec::from_iter((0..network.rectangles.len()).map(|it| (groups.root(it), it)));
     members.sort_by_cached_key(|&(island, number)| (island, OrderedFloat(-size(number))));
     let islands = members.chunk_by(|a, b| a.0 == b.0);
     let islands = islands.map(|island| (island, island.iter().map(|member| size(member.1)).sum::<f64>()));

@@ -127,7 +127,7 @@ impl VoxelBuild {
         let pages = self.network.blocks.drain(..).map(|(first_cell, page)| (first_cell / TILE, page));
         let blocks =
             HeightBlocks::new(self.grid.origin.extend(self.grid.bottom), f64::from(BLOCK) * cell, pages);
-        DetailMesh::new(triangles.collect(), blocks, reach, DRAPE_TOLERANCE * cell)
+        DetailMesh::new(triangles.collect(), blocks, reach, DRAPE_TOLERANCE * cell, limits.step)
     }
 
     fn left_out(&self) -> LeftOut {

@@ -7,6 +7,9 @@ use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::level::scene::Scene;
 use crate::terrain::simplify::{PlanMesh, holds, nearest_share};
 
+/// A new edge that climbs is divided into this many parts, and needs a floor where they meet.
+const CLIMBING_EDGE_PARTS: u32 = 8;
+
 /// Points here are in cells, with their heights in the world.
 pub(super) struct Outgrowth {
     on_edge: BoxTree<u32>,
@@ -39,8 +42,13 @@ impl Outgrowth {
         };
         // At a step, the mesh is already half of it off the floor.
         let step = scene.limits.step / 2.0;
+        let has_floor =
+            |point: DVec3| scene.has_surface_at(point, step + grid.cell, |it| it.terrain.is_some());
+        // A climbing edge can leave the side of a ramp, and hang over the floor below.
+        let parts = if rise.abs() > step { CLIMBING_EDGE_PARTS } else { 1 };
         !scene.is_obstructed(outline, step, floor)
-            && scene.has_surface_at(on_edge(inner), step + grid.cell, |it| it.terrain.is_some())
+            && has_floor(on_edge(inner))
+            && (1..parts).all(|part| has_floor(from.lerp(to, f64::from(part) / f64::from(parts))))
             && !self.on_edge.any(|bounds| bounds.touches(&near), is_in_the_way)
     }
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::rectangles::{Portal, Rectangle};
 use super::stitching::Network;
-use crate::terrain::level::groups::Groups;
+use crate::disjoint_sets::DisjointSets;
 use crate::terrain::region::sides;
 use crate::terrain::simplify::PlanMesh;
 
@@ -23,7 +23,7 @@ pub(super) fn triangulate(network: &Network) -> PlanMesh {
     stops.sort_unstable();
     stops.dedup();
 
-    let (mut groups, mut starts_portal) = (Groups::new(stops.len()), vec![false; stops.len()]);
+    let (mut groups, mut starts_portal) = (DisjointSets::new(stops.len()), vec![false; stops.len()]);
     for portal in &network.portals {
         let ends =
             ends_of(portal, rectangles).map(|end| end.map(|it| stops.partition_point(|&stop| stop < it)));
@@ -83,14 +83,14 @@ fn add_vertices(
     mesh: &mut PlanMesh,
     stops: &[Stop],
     rectangles: &[Rectangle],
-    groups: &mut Groups,
+    groups: &mut DisjointSets,
 ) -> Vec<u32> {
     let (mut vertices, mut found) = (Vec::with_capacity(stops.len()), Vec::<(IVec2, f64, f64)>::new());
     for (stop, &(rectangle, way)) in stops.iter().enumerate() {
         let rectangle = &rectangles[rectangle as usize];
         let point = point_of(way, rectangle);
         let height = rectangle.height_at(point.as_dvec2());
-        let vertex = vertices.get(groups.leader(stop)).copied().unwrap_or_else(|| {
+        let vertex = vertices.get(groups.root(stop)).copied().unwrap_or_else(|| {
             found.push((point, height, height));
             found.len() as u32 - 1
         });

@@ -6,7 +6,7 @@ use super::space::rounding;
 use crate::WeightedMap;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Footing<'a>(pub(crate) &'a WeightedMap);
+pub(crate) struct GroundQuery<'a>(pub(crate) &'a WeightedMap);
 
 /// How much of a straight line can be walked.
 pub(crate) enum Passable {
@@ -14,7 +14,7 @@ pub(crate) enum Passable {
     AsFarAs(DVec3),
 }
 
-impl Footing<'_> {
+impl GroundQuery<'_> {
     pub(crate) fn try_line(self, from: DVec3, to: DVec3) -> Passable {
         // The face of a step gains no ground, and the lines before and after it speak for it.
         if from.truncate().distance(to.truncate()) <= rounding(from.abs().max_element()) {

@@ -21,9 +21,9 @@ pub(super) struct Rank {
     age: Reverse<u64>,
 }
 
-/// An entity's places in the [`Agenda`], which keep it from being listed twice.
+/// An entity's places in the [`WorkQueues`], which keep it from being listed twice.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Booking {
+pub(crate) struct QueueFlags {
     pub(super) priority: i32,
     /// An entry in the queue with any other rank is out of date.
     pub(super) rank: Option<Rank>,
@@ -33,7 +33,7 @@ pub(crate) struct Booking {
 }
 
 #[derive(Resource, Default)]
-pub(crate) struct Agenda {
+pub(crate) struct WorkQueues {
     pub(super) searches: BinaryHeap<(Rank, Entity)>,
     /// Paths that a new map may have spoilt.
     pub(super) checks: VecDeque<Entity>,
@@ -44,28 +44,28 @@ pub(crate) struct Agenda {
     requests: u64,
 }
 
-impl Agenda {
+impl WorkQueues {
     /// Queues a search. An entity that is in the queue already never loses its place.
-    pub(crate) fn request(&mut self, entity: Entity, booking: &mut Booking, urgency: Urgency) {
+    pub(crate) fn request(&mut self, entity: Entity, queue_flags: &mut QueueFlags, urgency: Urgency) {
         self.requests += 1;
-        let held = booking.rank.filter(|held| held.urgency >= urgency);
+        let held = queue_flags.rank.filter(|held| held.urgency >= urgency);
         let rank = match held {
-            Some(held) => Rank { priority: booking.priority, ..held },
-            None => Rank { urgency, priority: booking.priority, age: Reverse(self.requests) },
+            Some(held) => Rank { priority: queue_flags.priority, ..held },
+            None => Rank { urgency, priority: queue_flags.priority, age: Reverse(self.requests) },
         };
-        if booking.rank.replace(rank) != Some(rank) {
+        if queue_flags.rank.replace(rank) != Some(rank) {
             self.searches.push((rank, entity));
         }
     }
 
-    pub(crate) fn watch(&mut self, entity: Entity, booking: &mut Booking) {
-        if !std::mem::replace(&mut booking.is_watched, true) {
+    pub(crate) fn watch(&mut self, entity: Entity, queue_flags: &mut QueueFlags) {
+        if !std::mem::replace(&mut queue_flags.is_watched, true) {
             self.watched.push_back(entity);
         }
     }
 
-    pub(super) fn check(&mut self, entity: Entity, booking: &mut Booking) {
-        if !std::mem::replace(&mut booking.awaits_check, true) {
+    pub(super) fn check(&mut self, entity: Entity, queue_flags: &mut QueueFlags) {
+        if !std::mem::replace(&mut queue_flags.awaits_check, true) {
             self.checks.push_back(entity);
         }
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::WeightedMap;
 use crate::subdivision::{CostError, CostTable, Geometry, Reuse, TileId, TiledGround, View};
-use crate::terrain::{GroundSnapshot, Margins, Sheet, TerrainError};
+use crate::terrain::{GroundSnapshot, Margins, TerrainError, TiledMesh};
 
 /// Why a map with a radius, or of editable ground, cannot be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -22,22 +22,22 @@ pub enum BuildError {
 }
 
 /// What a map was made from.
-pub(super) struct Source {
+pub(super) struct MapInputs {
     costs: CostTable,
-    ground: SourceGround,
+    ground: MapGround,
 }
 
-enum SourceGround {
+enum MapGround {
     Fixed(Arc<Geometry>),
     /// With margins, unless the radius is 0.
     Editable(GroundSnapshot, Option<Margins>),
 }
 
-impl Source {
+impl MapInputs {
     pub fn heap_bytes(&self) -> usize {
         match &self.ground {
-            SourceGround::Fixed(geometry) => geometry.heap_bytes(),
-            SourceGround::Editable(snapshot, margins) => {
+            MapGround::Fixed(geometry) => geometry.heap_bytes(),
+            MapGround::Editable(snapshot, margins) => {
                 snapshot.heap_bytes() + margins.as_ref().map_or(0, Margins::heap_bytes)
             }
         }
@@ -53,7 +53,7 @@ impl WeightedMap {
     pub fn new(geometry: impl Into<Arc<Geometry>>, costs: &CostTable) -> Result<Self, CostError> {
         let geometry = geometry.into();
         let view = View::new(&geometry, costs)?;
-        Ok(Self::assemble(SourceGround::Fixed(geometry), costs, view))
+        Ok(Self::assemble(MapGround::Fixed(geometry), costs, view))
     }
 
     /// A map whose paths keep `radius` clear of blocked ground and of the map's edge.
@@ -87,7 +87,7 @@ impl WeightedMap {
         }
         let (view, _) =
             view_of(&GroundSnapshot::fixed(Arc::clone(&geometry)), costs, radius, Lineage::Final)?;
-        Ok(Self::assemble(SourceGround::Fixed(geometry), costs, view))
+        Ok(Self::assemble(MapGround::Fixed(geometry), costs, view))
     }
 
     /// A map of editable ground, which is quick to [update](Self::updated). The radius may be 0.
@@ -101,7 +101,7 @@ impl WeightedMap {
         radius: f64,
     ) -> Result<Self, BuildError> {
         let (view, margins) = view_of(ground, costs, radius, Lineage::First)?;
-        Ok(Self::assemble(SourceGround::Editable(ground.clone(), margins), costs, view))
+        Ok(Self::assemble(MapGround::Editable(ground.clone(), margins), costs, view))
     }
 
     /// A map of `ground` with this one's costs and radius, and no landmarks or links.
@@ -113,15 +113,15 @@ impl WeightedMap {
     /// If the ground has a terrain that the costs do not list.
     pub fn updated(&self, ground: &GroundSnapshot) -> Result<Self, BuildError> {
         let lineage = match &self.source.ground {
-            SourceGround::Fixed(_) => Lineage::First,
-            SourceGround::Editable(snapshot, margins) => Lineage::After(Older {
+            MapGround::Fixed(_) => Lineage::First,
+            MapGround::Editable(snapshot, margins) => Lineage::After(Older {
                 painted: snapshot.sheet(),
                 margins: margins.as_ref(),
                 view: &self.view,
             }),
         };
         let (view, margins) = view_of(ground, &self.source.costs, self.view.radius, lineage)?;
-        Ok(Self::assemble(SourceGround::Editable(ground.clone(), margins), &self.source.costs, view))
+        Ok(Self::assemble(MapGround::Editable(ground.clone(), margins), &self.source.costs, view))
     }
 
     /// The faces that this map prices, to share with a map of other costs. The radius does not change them.
@@ -129,8 +129,8 @@ impl WeightedMap {
     /// For editable ground, this is [`GroundSnapshot::geometry`].
     pub fn geometry(&self) -> &Arc<Geometry> {
         match &self.source.ground {
-            SourceGround::Fixed(geometry) => geometry,
-            SourceGround::Editable(snapshot, _) => snapshot.geometry(),
+            MapGround::Fixed(geometry) => geometry,
+            MapGround::Editable(snapshot, _) => snapshot.geometry(),
         }
     }
 
@@ -143,8 +143,8 @@ impl WeightedMap {
     #[cfg(feature = "inspector")]
     pub(crate) fn repairs(&self) -> impl Iterator<Item = (&str, usize)> {
         match &self.source.ground {
-            SourceGround::Fixed(geometry) => geometry.repairs(),
-            SourceGround::Editable(snapshot, _) => snapshot.base().repairs(),
+            MapGround::Fixed(geometry) => geometry.repairs(),
+            MapGround::Editable(snapshot, _) => snapshot.base().repairs(),
         }
     }
 
@@ -153,22 +153,16 @@ impl WeightedMap {
         self.view.radius
     }
 
-    fn assemble(ground: SourceGround, costs: &CostTable, view: View) -> Self {
-        let source = Arc::new(Source { costs: costs.clone(), ground });
-        Self {
-            source,
-            view: Arc::new(view),
-            passages: Arc::default(),
-            landmarks: None,
-            derived: Arc::default(),
-        }
+    fn assemble(ground: MapGround, costs: &CostTable, view: View) -> Self {
+        let source = Arc::new(MapInputs { costs: costs.clone(), ground });
+        Self { source, view: Arc::new(view), links: Arc::default(), landmarks: None, derived: Arc::default() }
     }
 }
 
 /// The stages of a map with the same costs and radius.
 #[derive(Clone, Copy)]
 struct Older<'a> {
-    painted: &'a Sheet,
+    painted: &'a TiledMesh,
     margins: Option<&'a Margins>,
     view: &'a View,
 }

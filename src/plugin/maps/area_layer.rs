@@ -7,24 +7,24 @@ use bevy::math::{DVec2, DVec3};
 use bevy::prelude::*;
 
 use super::assembly::Base;
-use super::change::Patch;
+use super::change::ChangedBox;
 use super::error::{MapError, SourceError};
-use super::sources::Source;
+use super::sources::GroundSource;
 use crate::plugin::{GroundPlane, TerrainArea};
 use crate::{BuildError, CostTable, EditableGround, GroundSnapshot, Region, WeightedMap};
 
-pub(super) struct Canvas {
+pub(super) struct AreaLayer {
     base: Base,
     ground: EditableGround,
     /// Each area that `ground` holds, and where it lies.
-    areas: BTreeMap<Entity, (Arc<Source>, Patch)>,
+    areas: BTreeMap<Entity, (Arc<GroundSource>, ChangedBox)>,
     /// The edits that the snapshot does not have yet.
-    unpainted: Vec<Patch>,
+    unpainted: Vec<ChangedBox>,
     /// `None` until there has been an area: ground with none is searched just as it is.
     snapshot: Option<GroundSnapshot>,
 }
 
-impl Canvas {
+impl AreaLayer {
     pub(super) fn new(base: Base) -> Self {
         let ground = EditableGround::new(Arc::clone(&base.geometry)).with_weld_distance(base.weld_distance);
         Self { base, ground, areas: BTreeMap::new(), unpainted: Vec::new(), snapshot: None }
@@ -33,10 +33,10 @@ impl Canvas {
     /// Brings the areas up to date, and gives the patches that have changed. `sources` are in order of entity.
     pub(super) fn paint(
         &mut self,
-        sources: &[Arc<Source>],
+        sources: &[Arc<GroundSource>],
         plane: GroundPlane,
         warnings: &mut Vec<MapError>,
-    ) -> Result<Vec<Patch>, MapError> {
+    ) -> Result<Vec<ChangedBox>, MapError> {
         self.areas.retain(|entity, (painted, patch)| {
             let found =
                 sources.binary_search_by_key(entity, |source| source.entity).map(|index| &sources[index]);
@@ -65,7 +65,7 @@ impl Canvas {
 
     fn add(
         &mut self,
-        source: &Arc<Source>,
+        source: &Arc<GroundSource>,
         area: &TerrainArea,
         plane: GroundPlane,
     ) -> Result<(), SourceError> {
@@ -82,7 +82,7 @@ impl Canvas {
             |corner: &DVec2| source.place(plane, local_plane.to_world(corner.extend(0.0), 0.0)).truncate();
 
         let outline: Vec<_> = area.shape.outline.iter().map(place).collect();
-        let patch = Patch::around(&outline);
+        let patch = ChangedBox::around(&outline);
         let [low, high] = area.heights.map(|height| source.place(plane, DVec3::ZERO).z + f64::from(height));
         let region =
             Region::new(area.terrain(), outline).with_priority(area.priority()).with_height_range(low, high);

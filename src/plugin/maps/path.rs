@@ -3,12 +3,23 @@
 use bevy::ecs::entity::MapEntities;
 use bevy::prelude::*;
 
+use super::Subdivision;
 use crate::Route;
-use crate::plugin::Subdivision;
+use crate::query::Cut;
 
-/// The cheapest path to a [`PathGoal`](super::PathGoal), from where the entity was when it asked.
+/// The cheapest path to a [`PathGoal`](crate::PathGoal), from where the entity was when it asked.
 ///
 /// An agent that replans on the move asks from where it will be when the answer comes.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_weighted_path::prelude::*;
+/// fn report(paths: Query<&WeightedPath, Changed<WeightedPath>>) {
+///     for path in &paths {
+///         info!("{} corners, at a cost of {}", path.points().len(), path.cost());
+///     }
+/// }
+/// ```
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq, no_auto_register)]
 #[type_path = "bevy_weighted_path"]
@@ -97,36 +108,23 @@ impl WeightedPath {
     /// To allow for rounding, the result may cost 1e-5 of the budget more than the budget.
     #[must_use]
     pub fn cut_at(&self, budget: f32) -> Self {
-        let mut cut = self.clone();
         // Rounding must not refuse what costs exactly the budget.
-        let slack = 1e-5 * budget.max(0.0);
-        if budget + slack >= self.cost {
-            return cut;
-        }
-        let mut spent = 0.0;
-        for (segment, (&[from, to], rate)) in self.points.array_windows().zip(&self.segment_costs).enumerate()
-        {
+        let allowance = budget.max(0.0) * (1.0 + 1e-5);
+        let price = |(segment, (&[from, to], rate)): (usize, (&[Vec3; 2], &f32))| {
             let link = self.links.iter().find(|link| link.segment == segment);
-            let (price, left) =
-                (link.map_or(from.distance(to) * rate, |link| link.cost), (budget - spent).max(0.0));
-            if price > left + slack {
-                cut.points.truncate(segment + 1);
-                if link.is_none() && left > 0.0 {
-                    cut.points.push(from.move_towards(to, left / rate));
-                    spent = budget;
-                }
-                cut.segment_costs.truncate(cut.points.len() - 1);
-                cut.links.retain(|link| link.segment < segment);
-                return Self {
-                    cost: spent,
-                    lower_bound: (self.lower_bound - (self.cost - spent)).max(0.0),
-                    is_partial: true,
-                    ..cut
-                };
-            }
-            spent += price;
-        }
-        cut
+            (f64::from(link.map_or(from.distance(to) * rate, |link| link.cost)), link.is_some())
+        };
+        let segments = self.points.array_windows().zip(&self.segment_costs).enumerate().map(price);
+        let cut = Cut::find(segments, budget.into(), allowance.into()).filter(|_| allowance < self.cost);
+        let Some(cut) = cut else { return self.clone() };
+        let (mut kept, last) = (Self { is_partial: true, ..self.clone() }, cut.whole_segments);
+        kept.points.truncate(last + 1);
+        kept.points
+            .extend(cut.share.map(|share| self.points[last].lerp(self.points[last + 1], share as f32)));
+        kept.segment_costs.truncate(kept.points.len() - 1);
+        kept.links.retain(|link| link.segment < last);
+        let lower_bound = cut.lower_bound(self.cost.into(), self.lower_bound.into()) as f32;
+        Self { cost: cut.spent as f32, lower_bound, ..kept }
     }
 
     /// Whether the path stops short of its goal, which cannot be reached or is beyond a [cut](Self::cut_at).

@@ -6,12 +6,12 @@ use crate::subdivision::{FaceId, FacePoint, Located, Location, PartId, VertexId,
 
 index_type!(
     /// A passage, taken from one of its two ends.
-    WayId
+    DirectedLinkId
 );
 
 /// A link whose ends are on the map.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Passage {
+pub(crate) struct OffMeshLink {
     pub ends: [Located; 2],
     pub cost: f64,
     pub is_one_way: bool,
@@ -30,63 +30,63 @@ pub(crate) enum Flow {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Passages {
-    pub list: Vec<Passage>,
+pub(crate) struct OffMeshLinks {
+    pub list: Vec<OffMeshLink>,
     /// The links that have an end off the map.
     pub unused: Vec<usize>,
     /// Each way's entrance in each face that touches it, sorted by face.
-    doors: Vec<(FacePoint, WayId)>,
+    entries: Vec<(FacePoint, DirectedLinkId)>,
     /// The same by part.
-    doors_by_part: Vec<(PartId, WayId)>,
+    doors_by_part: Vec<(PartId, DirectedLinkId)>,
     /// By vertex: whether it is a corner of a face with a door. Empty if there are none.
     is_near_door: Vec<bool>,
     /// The least that any passage costs for each unit of its span.
     least_weight: Option<f64>,
 }
 
-impl Passages {
-    pub fn new(view: &View, list: Vec<Passage>, unused: Vec<usize>) -> Self {
-        let mut passages = Self { list, unused, ..Self::default() };
-        if !passages.list.is_empty() {
-            passages.is_near_door.resize(view.vertices.len(), false);
+impl OffMeshLinks {
+    pub fn new(view: &View, list: Vec<OffMeshLink>, unused: Vec<usize>) -> Self {
+        let mut links = Self { list, unused, ..Self::default() };
+        if !links.list.is_empty() {
+            links.is_near_door.resize(view.vertices.len(), false);
         }
-        for way in (0..passages.way_count()).map(WayId::new) {
-            view.for_each_touching(passages.ends(way)[0].location, |point| {
-                passages.doors.push((point, way));
-                passages.doors_by_part.push((view.part_of(point.face), way));
+        for way in (0..links.way_count()).map(DirectedLinkId::new) {
+            view.for_each_touching(links.ends(way)[0].location, |point| {
+                links.entries.push((point, way));
+                links.doors_by_part.push((view.part_of(point.face), way));
                 for side in &view.face(point.face).sides {
-                    passages.is_near_door[side.origin.index()] = true;
+                    links.is_near_door[side.origin.index()] = true;
                 }
             });
         }
-        passages.doors.sort_by_key(|(point, _)| point.face);
-        passages.doors_by_part.sort_unstable();
-        passages.least_weight = (passages.list.iter())
-            .map(|Passage { ends: [from, to], cost, .. }| cost / from.position.distance(to.position))
+        links.entries.sort_by_key(|(point, _)| point.face);
+        links.doors_by_part.sort_unstable();
+        links.least_weight = (links.list.iter())
+            .map(|OffMeshLink { ends: [from, to], cost, .. }| cost / from.position.distance(to.position))
             .reduce(f64::min);
-        passages
+        links
     }
 
     pub fn way_count(&self) -> usize {
         2 * self.list.len()
     }
 
-    pub fn passage(&self, way: WayId) -> &Passage {
+    pub fn passage(&self, way: DirectedLinkId) -> &OffMeshLink {
         &self.list[way.index() / 2]
     }
 
     /// The entrance and the exit.
-    pub fn ends(&self, way: WayId) -> [Located; 2] {
+    pub fn ends(&self, way: DirectedLinkId) -> [Located; 2] {
         [0, 1].map(|end| self.passage(way).ends[(way.index() + end) % 2])
     }
 
-    pub fn is_open(&self, way: WayId, flow: Flow) -> bool {
+    pub fn is_open(&self, way: DirectedLinkId, flow: Flow) -> bool {
         let closed_to = if way.index().is_multiple_of(2) { Flow::FromGoal } else { Flow::FromStart };
         !self.passage(way).is_one_way || flow != closed_to
     }
 
-    pub fn doors_in(&self, face: FaceId) -> &[(FacePoint, WayId)] {
-        run_of(&self.doors, face, |(point, _)| point.face)
+    pub fn doors_in(&self, face: FaceId) -> &[(FacePoint, DirectedLinkId)] {
+        run_of(&self.entries, face, |(point, _)| point.face)
     }
 
     #[inline(always)]
@@ -101,7 +101,7 @@ impl Passages {
 
     pub fn heap_bytes(&self) -> usize {
         size_of_val(&self.list[..])
-            + size_of_val(&self.doors[..])
+            + size_of_val(&self.entries[..])
             + size_of_val(&self.doors_by_part[..])
             + self.is_near_door.len()
     }
@@ -140,12 +140,12 @@ impl Reach {
     }
 
     /// Adds every part that passages lead to.
-    pub fn spread(&mut self, view: &View, passages: &Passages, flow: Flow) {
+    pub fn spread(&mut self, view: &View, links: &OffMeshLinks, flow: Flow) {
         while let Some(&part) = self.parts.get(self.followed) {
             self.followed += 1;
-            for &(_, way) in run_of(&passages.doors_by_part, part, |&(part, _)| part) {
-                if passages.is_open(way, flow) {
-                    self.add(view, passages.ends(way)[1].location);
+            for &(_, way) in run_of(&links.doors_by_part, part, |&(part, _)| part) {
+                if links.is_open(way, flow) {
+                    self.add(view, links.ends(way)[1].location);
                 }
             }
         }
@@ -155,10 +155,10 @@ impl Reach {
         self.is_reached[part.index()]
     }
 
-    /// Whether `part` can be reached. Passages are only looked at if it is not known already.
-    pub fn leads_to(&mut self, view: &View, passages: &Passages, flow: Flow, part: PartId) -> bool {
+    /// Whether `part` can be reached. OffMeshLinks are only looked at if it is not known already.
+    pub fn leads_to(&mut self, view: &View, links: &OffMeshLinks, flow: Flow, part: PartId) -> bool {
         if !self.has(part) {
-            self.spread(view, passages, flow);
+            self.spread(view, links, flow);
         }
         self.has(part)
     }

@@ -9,7 +9,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::assembly::GroundSettings;
-use super::build::{Build, BuildOrder, Built, Legacy, Recipe, ViewOrder};
+use super::build::{Build, BuildCache, BuildInputs, BuildOrder, Built, ViewOrder};
 use super::change::Change;
 use super::landmarks::LandmarkWork;
 use super::sources::Sources;
@@ -34,7 +34,7 @@ struct MapWork {
     loading_since: Option<Frame>,
     has_new_ground: bool,
     has_been_built: bool,
-    legacy: Legacy,
+    cache: BuildCache,
     build: Option<Job<Built>>,
     /// How long the last build worked for.
     update_time: Option<Duration>,
@@ -42,10 +42,10 @@ struct MapWork {
 
 /// The work in hand for every map, and the costs and settings that it is for.
 #[derive(Resource, Default)]
-pub(crate) struct Upkeep {
+pub(crate) struct BuildScheduler {
     by_label: BTreeMap<MapLabel, MapWork>,
     /// For each view that has a map.
-    by_kind: BTreeMap<KindId, (Recipe, LandmarkWork)>,
+    by_kind: BTreeMap<KindId, (BuildInputs, LandmarkWork)>,
     /// The views that have been through a build, or have gone, since the agents were last told.
     news: BTreeMap<KindId, Change>,
     costs: TerrainCosts,
@@ -55,7 +55,7 @@ pub(crate) struct Upkeep {
 }
 
 #[derive(SystemParam)]
-pub(super) struct Workshop<'w> {
+pub(super) struct BuildParams<'w> {
     maps: ResMut<'w, Subdivisions>,
     budget: ResMut<'w, Budget>,
     plane: Res<'w, GroundPlane>,
@@ -63,39 +63,39 @@ pub(super) struct Workshop<'w> {
 }
 
 pub(super) fn update_maps(
-    mut upkeep: ResMut<Upkeep>,
+    mut scheduler: ResMut<BuildScheduler>,
     mut sources: ResMut<Sources>,
     costs: Res<TerrainCosts>,
     settings: Res<PathSettings>,
-    mut shop: Workshop,
+    mut params: BuildParams,
 ) {
-    shop.budget.renew(settings.frame_budget);
-    shop.budget.resume();
-    upkeep.now.0 += 1;
-    let views = &mut shop.maps.bypass_change_detection().views;
+    params.budget.renew(settings.frame_budget);
+    params.budget.resume();
+    scheduler.now.0 += 1;
+    let views = &mut params.maps.bypass_change_detection().views;
     for (label, has_new_ground) in sources.take_changed_maps() {
         views.open(Kind::plain(label.clone()));
-        upkeep.note_change(label, has_new_ground);
+        scheduler.note_change(label, has_new_ground);
     }
     for label in mem::take(&mut views.new_labels) {
-        upkeep.note_change(label, false);
+        scheduler.note_change(label, false);
     }
-    views.free_unused(|label| upkeep.by_label.contains_key(label));
-    upkeep.by_kind.retain(|&id, _| views.get(id).is_some());
-    if costs.is_changed() && upkeep.costs != *costs {
-        upkeep.costs = costs.clone();
-        upkeep.note_change_to_all(false);
+    views.free_unused(|label| scheduler.by_label.contains_key(label));
+    scheduler.by_kind.retain(|&id, _| views.get(id).is_some());
+    if costs.is_changed() && scheduler.costs != *costs {
+        scheduler.costs = costs.clone();
+        scheduler.note_change_to_all(false);
     }
-    if settings.is_changed() && upkeep.settings != *settings {
-        upkeep.adopt_settings(&settings, &mut shop.maps);
+    if settings.is_changed() && scheduler.settings != *settings {
+        scheduler.adopt_settings(&settings, &mut params.maps);
     }
-    upkeep.finish_builds(&mut shop);
-    upkeep.prepare_landmarks(&mut shop);
-    upkeep.start_builds(&sources, &mut shop);
-    shop.budget.suspend();
+    scheduler.finish_builds(&mut params);
+    scheduler.prepare_landmarks(&mut params);
+    scheduler.start_builds(&sources, &mut params);
+    params.budget.suspend();
 }
 
-impl Upkeep {
+impl BuildScheduler {
     pub(crate) fn now(&self) -> Frame {
         self.now
     }
@@ -145,55 +145,55 @@ impl Upkeep {
         }
     }
 
-    fn finish_builds(&mut self, shop: &mut Workshop) {
-        let limit = shop.budget.share(2);
+    fn finish_builds(&mut self, params: &mut BuildParams) {
+        let limit = params.budget.share(2);
         let finished: Vec<_> = (self.by_label.iter_mut())
             .filter_map(|(label, work)| {
-                let mut built = Job::take_result(&mut work.build, &mut shop.budget, limit)?;
-                (work.building_since, work.legacy) = (None, mem::take(&mut built.legacy));
+                let mut built = Job::take_result(&mut work.build, &mut params.budget, limit)?;
+                (work.building_since, work.cache) = (None, mem::take(&mut built.cache));
                 work.update_time = Some(built.time);
                 Some((label.clone(), built))
             })
             .collect();
         for (label, built) in finished {
-            self.publish(label, built, shop);
+            self.publish(label, built, params);
         }
     }
 
-    fn publish(&mut self, label: MapLabel, built: Built, shop: &mut Workshop) {
+    fn publish(&mut self, label: MapLabel, built: Built, params: &mut BuildParams) {
         if let Some(report) = built.new_report {
-            let report = report.placed(|point| shop.plane.to_world(point, 0.0));
+            let report = report.placed(|point| params.plane.to_world(point, 0.0));
             info!("the ground of the map \"{}\" was {report}", label.as_str());
         }
-        shop.maps.set_warnings(label, built.warnings);
+        params.maps.set_warnings(label, built.warnings);
         for (id, result) in built.views {
-            shop.maps.set_error(id, built.error.as_ref().or(result.as_ref().err()));
-            let Some(view) = shop.maps.views.by_id.get_mut(&id) else { continue };
+            params.maps.set_error(id, built.error.as_ref().or(result.as_ref().err()));
+            let Some(view) = params.maps.views.by_id.get_mut(&id) else { continue };
             let news = self.news.entry(id).or_default();
             let Ok(Some(new)) = result else { continue };
             *news = new.change;
             self.latest_revision += 1;
             view.map = Some(Arc::new(Subdivision {
                 map: new.map,
-                links: Arc::clone(&new.recipe.links),
+                links: Arc::clone(&new.inputs.links),
                 revision: self.latest_revision,
-                plane: *shop.plane,
+                plane: *params.plane,
                 epsilon: self.settings.epsilon,
                 snap_distance: self.settings.snap_distance,
             }));
             let mut landmarks = self.by_kind.remove(&id).map(|(_, landmarks)| landmarks).unwrap_or_default();
             landmarks.note_new_map();
-            self.by_kind.insert(id, (new.recipe, landmarks));
+            self.by_kind.insert(id, (new.inputs, landmarks));
         }
     }
 
     /// Landmarks change no cost, so the revision stays and no agent replans.
-    fn prepare_landmarks(&mut self, shop: &mut Workshop) {
-        let limit = shop.budget.share(2);
+    fn prepare_landmarks(&mut self, params: &mut BuildParams) {
+        let limit = params.budget.share(2);
         for (id, (_, landmarks)) in &mut self.by_kind {
-            if let Some(current) = shop.maps.of_kind(*id)
-                && let Some(map) = landmarks.advance(&current.map, *shop.pacing, &mut shop.budget, limit)
-                && let Some(current) = shop.maps.views.by_id.get_mut(id).and_then(|view| view.map.as_mut())
+            if let Some(current) = params.maps.of_kind(*id)
+                && let Some(map) = landmarks.advance(&current.map, *params.pacing, &mut params.budget, limit)
+                && let Some(current) = params.maps.views.by_id.get_mut(id).and_then(|view| view.map.as_mut())
             {
                 Arc::make_mut(current).map = map;
             }
@@ -201,7 +201,7 @@ impl Upkeep {
     }
 
     /// Starts a build of each stale map, and forgets each map that has no ground left.
-    fn start_builds(&mut self, sources: &Sources, shop: &mut Workshop) {
+    fn start_builds(&mut self, sources: &Sources, params: &mut BuildParams) {
         self.by_label.retain(|label, work| {
             // A running build is never cancelled, or something that moves every frame would starve the map.
             if work.stale_since.is_none() || work.build.is_some() {
@@ -211,8 +211,8 @@ impl Upkeep {
             let has_ground = sources.iter().any(|source| source.ground.is_some());
             let is_loading = sources.iter().any(|source| source.is_loading);
             if !has_ground && !is_loading {
-                shop.maps.set_warnings(label.clone(), Vec::new());
-                for (id, view) in shop.maps.views.of_label(label) {
+                params.maps.set_warnings(label.clone(), Vec::new());
+                for (id, view) in params.maps.views.of_label(label) {
                     (view.map, view.error) = (None, None);
                     self.by_kind.remove(&id);
                     self.news.insert(id, Change::anything());
@@ -223,7 +223,7 @@ impl Upkeep {
             (work.stale_since, work.loading_since) = (None, since.filter(|_| is_loading));
             // A first map waits for all of its ground, but an asset that is slow to come holds up no update.
             if has_ground && (work.has_been_built || !is_loading) {
-                let views = shop.maps.bypass_change_detection().views.of_label(label).map(|(id, view)| {
+                let views = params.maps.bypass_change_detection().views.of_label(label).map(|(id, view)| {
                     let mut known = self.by_kind.get_mut(&id);
                     let donor = known.as_mut().and_then(|(_, landmarks)| landmarks.donor.take());
                     let last_good =
@@ -235,14 +235,14 @@ impl Upkeep {
                     sources,
                     has_new_ground: mem::take(&mut work.has_new_ground),
                     costs: (*self.costs).clone(),
-                    plane: *shop.plane,
+                    plane: *params.plane,
                     settings: GroundSettings {
                         rules: self.settings.level.clone(),
                         weld_distance: self.settings.weld_distance,
                     },
                 };
-                let mut build = Build::new(order, mem::take(&mut work.legacy));
-                work.build = Some(Job::in_stages(*shop.pacing, move || build.step()));
+                let mut build = Build::new(order, mem::take(&mut work.cache));
+                work.build = Some(Job::in_stages(*params.pacing, move || build.step()));
                 (work.building_since, work.has_been_built) = (since, true);
             }
             true

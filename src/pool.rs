@@ -18,15 +18,15 @@ pub(crate) trait Reusable: Default + 'static {
 }
 
 /// A spare value or a new one, which becomes spare when it is dropped.
-pub(crate) struct Lent<T: Reusable>(T);
+pub(crate) struct Pooled<T: Reusable>(T);
 
-impl<T: Reusable> Default for Lent<T> {
+impl<T: Reusable> Default for Pooled<T> {
     fn default() -> Self {
         Self(T::spares().lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default())
     }
 }
 
-impl<T: Reusable> Drop for Lent<T> {
+impl<T: Reusable> Drop for Pooled<T> {
     fn drop(&mut self) {
         let salvaged = self.0.salvage();
         let mut spares = T::spares().lock().unwrap_or_else(PoisonError::into_inner);
@@ -36,7 +36,7 @@ impl<T: Reusable> Drop for Lent<T> {
     }
 }
 
-impl<T: Reusable> Deref for Lent<T> {
+impl<T: Reusable> Deref for Pooled<T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -44,7 +44,7 @@ impl<T: Reusable> Deref for Lent<T> {
     }
 }
 
-impl<T: Reusable> DerefMut for Lent<T> {
+impl<T: Reusable> DerefMut for Pooled<T> {
     fn deref_mut(&mut self) -> &mut T {
         &mut self.0
     }

@@ -3,15 +3,15 @@
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
-use super::Plan;
+use super::Walk;
 use crate::plugin::GroundPlane;
 
-/// While it is on, it stands in for the walk's cursor. [`interrupt`](Self::interrupt) it before using that.
-#[derive(Component, Default)]
-pub(crate) struct Cruise {
+/// While it is on, it stands in for the walk's cursor. [`PlanAccess`](super::PlanAccess) keeps the two in step.
+#[derive(Component, Clone, Copy, Default)]
+pub(crate) struct SegmentFastPath {
     /// The entity's translation at the end of the leg.
     end: DVec3,
-    /// From there back to where the cruise began.
+    /// From there back to where the fast path began.
     back: DVec3,
     /// The share of that way that is left, and the share that is covered in a second.
     left: f64,
@@ -29,8 +29,8 @@ enum State {
     On(GroundPlane),
 }
 
-impl Cruise {
-    /// A cruise in world space, at `speed`, by an entity with no parent.
+impl SegmentFastPath {
+    /// Movement in world space, at `speed`, by an entity with no parent.
     pub(crate) fn new(plane: GroundPlane, [from, to]: [DVec3; 2], speed: f64) -> Self {
         let (rate, written) = (speed / from.distance(to), from.as_vec3());
         Self { end: to, back: from - to, left: 1.0, rate, written, state: State::On(plane) }
@@ -64,8 +64,8 @@ impl Cruise {
     }
 
     /// Brings the walk up to date, and has the agent looked at in full in the next move.
-    pub(crate) fn interrupt(&mut self, plan: &mut Plan) {
-        if let (State::On(plane), Some(walk)) = (self.state, &mut plan.walk) {
+    pub(super) fn interrupt(&mut self, walk: &mut Walk) {
+        if let State::On(plane) = self.state {
             walk.cursor.position = self.cursor(walk.cursor.position, walk.leg().to);
             walk.last_seen = plane.to_core(self.written.as_dvec3());
         }

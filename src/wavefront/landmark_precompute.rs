@@ -9,7 +9,7 @@ use crate::parallel::map_on_all_cores;
 use crate::subdivision::VertexId;
 
 #[derive(Debug)]
-pub(crate) struct Survey {
+pub(crate) struct LandmarkPrecompute {
     chooser: SiteChooser,
     memory: Memory,
     landmarks: Landmarks,
@@ -17,7 +17,7 @@ pub(crate) struct Survey {
     is_flooding: bool,
 }
 
-impl Survey {
+impl LandmarkPrecompute {
     pub fn new(map: Map<'_>) -> Self {
         Self {
             chooser: SiteChooser::new(map),

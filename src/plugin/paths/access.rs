@@ -1,0 +1,74 @@
+//! The only way for a system to change a [`Plan`].
+
+use std::ops::Deref;
+
+use bevy::ecs::query::QueryData;
+use bevy::math::DVec3;
+
+use super::queues::QueueFlags;
+use super::{Plan, SegmentFastPath, Walk};
+use crate::plugin::maps::Frame;
+
+/// A plan, and the fast path that may be moving its agent.
+///
+/// While that runs, the walk's cursor is behind. Reading the plan leaves it running. Editing the plan stops it,
+/// and brings the cursor up to date.
+#[derive(QueryData)]
+#[query_data(mutable)]
+pub(crate) struct PlanAccess {
+    plan: &'static mut Plan,
+    fast_path: Option<&'static mut SegmentFastPath>,
+}
+
+impl Deref for PlanAccessItem<'_, '_> {
+    type Target = Plan;
+
+    fn deref(&self) -> &Plan {
+        &self.plan
+    }
+}
+
+impl PlanAccessItem<'_, '_> {
+    /// An agent with no walk rests on, and so costs nothing while it waits.
+    pub(crate) fn edit(&mut self) -> &mut Plan {
+        if let Some((fast_path, walk)) = self.fast_path.as_mut().zip(self.plan.walk_mut()) {
+            fast_path.interrupt(walk);
+        }
+        &mut self.plan
+    }
+
+    /// Sets the agent going, even if it was at rest.
+    pub(super) fn start_walk(&mut self, walk: Walk) {
+        self.set_fast_path(SegmentFastPath::default());
+        self.plan.start_walk(walk);
+    }
+
+    /// Says how the agent is moved until the plan is next edited.
+    pub(crate) fn set_fast_path(&mut self, next: SegmentFastPath) {
+        self.edit();
+        self.fast_path.as_deref_mut().into_iter().for_each(|fast_path| *fast_path = next);
+    }
+}
+
+/// The changes that have nothing to do with the walk, and so leave the fast path running.
+impl PlanAccessItem<'_, '_> {
+    pub(crate) fn queue_flags(&mut self) -> &mut QueueFlags {
+        &mut self.plan.queue_flags
+    }
+
+    pub(super) fn mark_overwritten(&mut self) {
+        self.plan.mark_overwritten();
+    }
+
+    pub(super) fn activate(&mut self, now: Frame) -> bool {
+        self.plan.activate(now)
+    }
+
+    pub(super) fn forget_search(&mut self) {
+        self.plan.forget_search();
+    }
+
+    pub(super) fn track_target(&mut self, target: Option<DVec3>, clock: f64) {
+        self.plan.track_target(target, clock);
+    }
+}
