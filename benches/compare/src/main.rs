@@ -125,7 +125,7 @@ fn run(options: &Options) -> Result<Report> {
     }
     report.scaling = wants(Section::Scaling).then(|| Scaling::measure(options.effort)).transpose()?;
 
-    print!("{}", report.markdown());
+    print!("{}\n{}", report.markdown(), report.verdicts());
     if let Some(path) = &options.svg {
         report.write_plot(path)?;
     }

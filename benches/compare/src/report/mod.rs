@@ -128,13 +128,16 @@ impl Report {
 
     pub fn markdown(&self) -> String {
         let mut parts = vec![format!("{}\n", self.machine)];
-        parts.extend(
-            tables::all(self).into_iter().chain([targets::table(self)]).filter_map(|table| table.markdown()),
-        );
+        parts.extend(tables::all(self).into_iter().filter_map(|table| table.markdown()));
         if !self.problems.is_empty() {
             parts.push(format!("### Problems\n\n- {}\n", self.problems.join("\n- ")));
         }
         parts.join("\n")
+    }
+
+    /// Which targets were met. It is for whoever tunes the crate, and stays out of the manual.
+    pub fn verdicts(&self) -> String {
+        targets::table(self).markdown().unwrap_or_default()
     }
 
     pub fn write_plot(&self, path: &Path) -> Result<()> {
