@@ -25,6 +25,7 @@ fn main() -> AppExit {
         .insert_resource(costs.blocked("water").blocked("bush"))
         .add_systems(Startup, (spawn_level, spawn_walkers))
         .add_systems(Update, send_walkers.before(WeightedPathSystems::FindPaths))
+        .add_systems(Update, draw_paths)
         .add_systems(EguiPrimaryContextPass, show_panel)
         .run()
 }
@@ -42,7 +43,7 @@ fn spawn_level(mut commands: Commands, mut workshop: Workshop) {
     {
         commands.spawn((Terrain::new(name), workshop.finish(&model)));
     }
-    commands.spawn(stage::camera(Vec2::new(23.0, 14.0), Vec3::new(-6.0, 26.0, 26.0)));
+    commands.spawn(stage::camera(Vec2::new(25.0, 15.0), Vec3::new(-6.0, 26.0, 26.0)));
     commands.spawn(stage::sun(true));
 }
 
@@ -131,6 +132,10 @@ fn send_walkers(
     let Some(point) = mouse.clicked_on_map(&maps) else { return };
     flag.translation = point;
     goals.iter_mut().for_each(|mut goal| *goal = PathGoal::Point(point));
+}
+
+fn draw_paths(mut gizmos: Gizmos, paths: Query<&WeightedPath>) {
+    paths.iter().for_each(|path| gizmos.linestrip(path.points().iter().copied(), Color::WHITE));
 }
 
 fn show_panel(
