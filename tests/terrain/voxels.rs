@@ -283,3 +283,19 @@ fn a_path_that_crosses_a_gap_at_a_slant_does_not_drop_to_the_floor_below() {
         assert!(points.iter().all(|point| (point.z - 0.7).abs() <= ON_SURFACE), "{points:?}");
     }
 }
+
+#[test]
+fn an_area_on_blocked_ground_far_from_the_origin_takes_a_radius() {
+    let far = DVec3::splat(5e6);
+    let corners = [[2.37, 11.0, 16.0 * 0.35], [12.0, 2.0, 0.0], [0.0; 3]].map(|it| DVec3::from(it) + far);
+    let road = Region::new("road", [[4.1, 5.0], [7.0, 5.0], [2.0, 7.0]].map(|it| DVec2::from(it) + 5e6));
+    let rules = LevelRules::default().with_voxels(0.25).with_steep_terrain("cliff");
+    let rules = rules.with_step_height(27.0 / 128.0).with_headroom(27.0 / 64.0);
+    let ground = Ground::mesh(corners.to_vec(), vec![[0, 1, 2]], ["wall"]).with_level_rules(rules);
+    let costs = CostTable::new().with("road", 3.0).blocked("wall");
+    let map = WeightedMap::with_radius(ground.with_area(road).build().unwrap(), &costs, 0.01).unwrap();
+    let [on_road, beside] = [[4.0, 5.6], [4.0, 4.0]].map(|it| DVec2::from(it) + 5e6);
+    let is_walkable =
+        |point: DVec2| map.route(&RouteRequest::new(point, point).with_snap_distance(0.2)).is_ok();
+    assert!(is_walkable(on_road) && !is_walkable(beside));
+}

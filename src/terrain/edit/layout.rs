@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DVec3;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::plane::PanelFrame;
 use crate::subdivision::{FaceId, Geometry, HalfEdgeId, TileId, index_type, place_key};
@@ -103,6 +103,10 @@ impl Layout {
             sides.map(|side| base.ends(side).map(|end| place_key(base.positions[end.index()])))
         };
         let mut banks = FxHashSet::default();
+        // It would also weld two vertices that are in one place, and so lose the end of a seam.
+        let placed =
+            |face: FaceId| base.corners[face.index()].map(|it| (place_key(base.positions[it.index()]), it));
+        let mut vertices = FxHashMap::default();
 
         let first = self.faces.len();
         self.faces.push(seed);
@@ -119,8 +123,13 @@ impl Layout {
                 }
                 if self.faces.len() == first + 1 {
                     banks.extend(unjoined(seed));
+                    vertices.extend(placed(seed));
                 }
-                if !unjoined(next).any(|[from, to]| banks.contains(&[to, from])) {
+                let corners = placed(next);
+                let doubles_a_vertex =
+                    corners.iter().any(|(place, own)| vertices.get(place).is_some_and(|it| it != own));
+                if !doubles_a_vertex && !unjoined(next).any(|[from, to]| banks.contains(&[to, from])) {
+                    vertices.extend(corners);
                     banks.extend(unjoined(next));
                     self.panel_of[next.index()] = id;
                     self.faces.push(next);
