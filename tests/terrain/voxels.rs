@@ -299,3 +299,15 @@ fn an_area_on_blocked_ground_far_from_the_origin_takes_a_radius() {
         |point: DVec2| map.route(&RouteRequest::new(point, point).with_snap_distance(0.2)).is_ok();
     assert!(is_walkable(on_road) && !is_walkable(beside));
 }
+
+#[test]
+fn a_slope_that_a_tiny_step_parts_into_strips_takes_an_area_and_a_radius() {
+    let corners = [[1.0, 3.0, 7.001 * 0.35], [16.0, 4.1, 5.0 * 0.35], [3.0618, 16.0, 2.0 * 0.35]];
+    let road =
+        Region::new("road", [[7.0 + 1e-6, 5.0], [4.1, 5.0], [1.0, 3.0]].map(|it| DVec2::from(it) - 3.0));
+    let rules = voxels().with_step_height(2.0 / 128.0).with_headroom(0.0).with_steep_terrain("road");
+    let ground = Ground::mesh(corners.map(|it| DVec3::from(it) - 3.0).to_vec(), vec![[0, 1, 2]], ["grass"]);
+    let geometry = ground.with_level_rules(rules).with_area(road).build().unwrap();
+    let costs = CostTable::new().with("grass", 1.0).with("road", 0.5);
+    assert_eq!(WeightedMap::with_radius(geometry, &costs, 0.3).err(), None);
+}
