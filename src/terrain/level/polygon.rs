@@ -9,7 +9,7 @@ use crate::terrain::region::sides;
 #[derive(Default)]
 pub(super) struct Polygon {
     pub corners: Vec<DVec3>,
-    pool: Vec<DVec3>,
+    spare: Vec<DVec3>,
 }
 
 impl Polygon {
@@ -20,9 +20,9 @@ impl Polygon {
 
     /// Keeps the part where a linear function is not negative.
     pub fn keep(&mut self, value: impl Fn(DVec3) -> f64) {
-        self.pool.clear();
-        clip_into(&self.corners, value, &mut self.pool);
-        std::mem::swap(&mut self.corners, &mut self.pool);
+        self.spare.clear();
+        clip_into(&self.corners, value, &mut self.spare);
+        std::mem::swap(&mut self.corners, &mut self.spare);
     }
 
     /// Keeps the part over a triangle, and any that runs within `weld` of its sides.

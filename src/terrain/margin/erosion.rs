@@ -53,7 +53,9 @@ impl Eroder<'_> {
             Prism::all_of(wall, self.sizes).map(move |prism| prism.beside(wall, stretch))
         }) {
             if ground.positions.iter().all(|&point: &DVec3| prism.holds(point)) {
-                return Ok(Some(self.closed_panel(panel)));
+                let mut closed = Pieces::uncut(layout, panel);
+                closed.terrains.fill(self.closed);
+                return Ok(Some(Arc::new(closed)));
             }
             polygons.extend(Some(prism.section(&plane, window)).filter(|polygon| !polygon.is_empty()));
         }
@@ -71,23 +73,14 @@ impl Eroder<'_> {
         Ok(Some(Arc::new(cut)))
     }
 
-    fn closed_panel(&self, panel: PanelId) -> Arc<Pieces> {
-        let mut pieces = Pieces::uncut(&self.painted.layout, panel);
-        pieces.terrains.fill(self.closed);
-        Arc::new(pieces)
-    }
-
-    fn is_thin(&self, [a, b, c]: [DVec3; 3]) -> bool {
-        (b - a).cross(c - a).length() <= self.sizes.bend * (a.distance(b) + b.distance(c))
-    }
-
     /// Joining panels can move a wall by a weld, and leave a speck of ground at it that a start would snap to.
     fn close_specks(&self, cut: &mut Pieces, walls: &[(&Wall, Stretch)]) {
         let is_at_a_wall =
             |&point: &DVec3| walls.iter().any(|(wall, _)| wall.distance(point) < self.sizes.radius / 2.0);
         for (corners, terrain) in cut.corners.iter().zip(&mut cut.terrains) {
-            let corners = corners.map(|corner| cut.positions[corner.index()]);
-            if *terrain != self.closed && self.is_thin(corners) && corners.iter().any(is_at_a_wall) {
+            let corners @ [a, b, c] = corners.map(|corner| cut.positions[corner.index()]);
+            let is_thin = (b - a).cross(c - a).length() <= self.sizes.bend * (a.distance(b) + b.distance(c));
+            if *terrain != self.closed && is_thin && corners.iter().any(is_at_a_wall) {
                 *terrain = self.closed;
             }
         }
