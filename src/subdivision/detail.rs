@@ -109,6 +109,7 @@ impl DetailMesh {
         let at = |distance: f64| if distance < length { from + direction * distance } else { to };
         let strides = (length / self.blocks.block_size).ceil();
         let (stride, count) = (length / strides, strides as u32);
+        let (distance_across, per_stride) = (self.blocks.distance_across(ahead), stride.recip());
         PROFILE.with_borrow_mut(|profile| {
             profile.restart([from.z, direction.z], self.reach, self.tolerance);
             let add_triangles = |profile: &mut Profile, stretch: [f64; 2]| {
@@ -122,11 +123,16 @@ impl DetailMesh {
             };
             // Each rough stretch is measured on the triangles, from the last smooth point to the next.
             let (mut last, mut last_smooth, mut is_rough) = (None, 0.0, false);
-            for number in 0..count + 1 {
-                let distance = if number == count { length } else { stride * f64::from(number) };
-                let here = match blocks.height_at(at(distance)) {
-                    BlockHeight::Smooth { height, gradient } => Some((height, gradient.dot(ahead))),
-                    BlockHeight::Rough { .. } | BlockHeight::Unknown => None,
+            let distance_of = |number: u32| if number == count { length } else { stride * f64::from(number) };
+            let mut number = 0;
+            while number <= count {
+                let distance = distance_of(number);
+                let (here, planar_strides) = match blocks.height_at(at(distance)) {
+                    BlockHeight::Smooth { height, gradient, square } => {
+                        let planar = if square.1 > 1 { distance_across(square) * per_stride } else { 0.0 };
+                        (Some((height, gradient.dot(ahead))), (planar as u32).min(count - number))
+                    }
+                    BlockHeight::Rough { .. } | BlockHeight::Unknown => (None, 0),
                 };
                 // Where a stride passes over a step or a crease, the planes on its two sides disagree.
                 let disagree = |((from, slope), (to, next_slope)): ((f64, f64), (f64, f64))| {
@@ -137,11 +143,17 @@ impl DetailMesh {
                 if is_rough && (here.is_some() || number == count) {
                     add_triangles(profile, [last_smooth, distance]);
                 }
-                if let Some((height, _)) = here {
-                    profile.add_point(DVec2::new(distance, height));
-                    (last_smooth, is_rough) = (distance, false);
-                }
                 last = here;
+                if let Some((height, slope)) = &mut last {
+                    profile.add_point(DVec2::new(distance, *height));
+                    (last_smooth, is_rough) = (distance, false);
+                    if planar_strides > 0 {
+                        last_smooth = distance_of(number + planar_strides);
+                        *height += *slope * (last_smooth - distance);
+                        profile.add_point(DVec2::new(last_smooth, *height));
+                    }
+                }
+                number += planar_strides + 1;
             }
             let height_of_end = |end: usize| self.drape_point([from, to][end]).z;
             profile.trace(length, height_of_end, |point| visit(at(point.x).with_z(point.y)));

@@ -39,6 +39,7 @@ pub(super) fn smooth_blocks(columns: &Columns, tile: &Tile) -> Page {
         }
         page.end_block();
     }
+    page.mark_planar_squares(storey);
     page
 }
 
