@@ -6,7 +6,7 @@ pub(crate) struct DisjointSets {
 }
 
 impl DisjointSets {
-    /// Each of `0..count` in a set of its own.
+    /// Puts each number of `0..count` in a set of its own.
     pub fn new(count: usize) -> Self {
         Self { parents: (0..count as u32).collect() }
     }
@@ -17,7 +17,7 @@ impl DisjointSets {
         self.parents.len() - 1
     }
 
-    /// The least member of a member's set.
+    /// The representative of the set that holds `member`, which is the set's smallest number.
     pub fn root(&mut self, mut member: usize) -> usize {
         while self.parents[member] as usize != member {
             self.parents[member] = self.parents[self.parents[member] as usize];

@@ -5,10 +5,11 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-/// Asking reads several files on Linux, which takes as long as a few searches.
+/// The number of cores. It is cached because on Linux the query reads several files, which takes as long as a
+/// few searches.
 static CORES: LazyLock<usize> = LazyLock::new(|| thread::available_parallelism().map_or(1, NonZero::get));
 
-/// The results of `job` for `0..count`, in order. Each thread lends its jobs one scratch value.
+/// The results of `job` for `0..count`, in order. Each thread reuses one scratch value for all its jobs.
 pub(crate) fn map_on_all_cores<Scratch: Default, T: Send>(
     count: usize,
     job: impl Fn(&mut Scratch, usize) -> T + Sync,

@@ -1,37 +1,38 @@
-//! Working memory that outlives the thread or the answer that used it.
+//! Global pools of working memory, which is reused after the thread or the result that held it is gone.
 //!
-//! A search needs a label for every vertex, so making memory afresh would take time on a huge map.
+//! A search needs a label for every vertex, so allocating new memory each time would be slow on a huge map.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::{Mutex, PoisonError};
 
-/// Any more than this are freed.
-const MOST_SPARE: usize = 16;
+/// The most values that a pool keeps. A value that is returned to a full pool is freed.
+const MOST_POOLED: usize = 16;
 
+/// A type that has a global pool of unused values.
 pub(crate) trait Reusable: Default + 'static {
-    fn spares() -> &'static Mutex<Vec<Self>>;
+    fn pool() -> &'static Mutex<Vec<Self>>;
 
-    /// Takes what is worth keeping.
-    fn salvage(&mut self) -> Self {
+    /// Moves out the part of this value that should go back to the pool. By default, that is all of it.
+    fn take_reusable(&mut self) -> Self {
         std::mem::take(self)
     }
 }
 
-/// A spare value or a new one, which becomes spare when it is dropped.
+/// A value taken from its pool, or a new one if the pool is empty. Dropping it returns it to the pool.
 pub(crate) struct Pooled<T: Reusable>(T);
 
 impl<T: Reusable> Default for Pooled<T> {
     fn default() -> Self {
-        Self(T::spares().lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default())
+        Self(T::pool().lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default())
     }
 }
 
 impl<T: Reusable> Drop for Pooled<T> {
     fn drop(&mut self) {
-        let salvaged = self.0.salvage();
-        let mut spares = T::spares().lock().unwrap_or_else(PoisonError::into_inner);
-        if spares.len() < MOST_SPARE {
-            spares.push(salvaged);
+        let reusable = self.0.take_reusable();
+        let mut pool = T::pool().lock().unwrap_or_else(PoisonError::into_inner);
+        if pool.len() < MOST_POOLED {
+            pool.push(reusable);
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Reads a map, and refuses a key that comes twice, where serde would silently keep the last.
+//! Deserializes a map, and refuses a key that appears twice with different values. By default, serde would
+//! silently keep the last value.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Display};

@@ -25,9 +25,9 @@ pub enum TerrainFileError {
     #[error("it refers to \"{path}\", which cannot be read: {cause}")]
     #[non_exhaustive]
     Unreadable {
-        /// The other file, from the first one's folder.
+        /// The other file's path, relative to the folder of the file that refers to it.
         path: String,
-        /// What reading it reported.
+        /// The error from the attempt to read the other file.
         cause: String,
     },
 }
@@ -39,7 +39,7 @@ pub(super) fn malformed(cause: impl Display) -> TerrainFileError {
 }
 
 impl TerrainFileError {
-    /// Says where in the file the fault is.
+    /// Puts `place`, which says where in the file the fault is, in front of the error's message.
     pub(super) fn within(mut self, place: impl Display) -> Self {
         if let Self::Encoding(cause) | Self::Malformed(cause) | Self::TooLarge(cause) = &mut self {
             *cause = format!("{place}: {cause}");

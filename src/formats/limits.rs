@@ -1,4 +1,4 @@
-//! How large a file may be. Each reader checks what a file declares before it makes room for it.
+//! Limits on the size of a file. Each reader checks the sizes that a file declares before it allocates.
 
 use super::TerrainFileError;
 use super::error::Result;
@@ -12,9 +12,9 @@ pub(super) struct Limit {
 pub(super) const BYTES: Limit = Limit { most: super::text::MOST_BYTES, unit: "bytes" };
 pub(super) const TRIANGLES: Limit = Limit { most: 20_000_000, unit: "triangles" };
 pub(super) const VERTICES: Limit = Limit { most: 3 * TRIANGLES.most, unit: "vertices" };
-/// Of one grid, layer or image.
+/// The limit on the cells of one grid, layer or image.
 pub(super) const CELLS: Limit = Limit { most: 100_000_000, unit: "cells" };
-/// Stretches of one terrain along a row. Each may become two triangles.
+/// The limit on runs, which are stretches of one terrain along a row. Each may become two triangles.
 pub(super) const RUNS: Limit = Limit { most: TRIANGLES.most / 2, unit: "changes of terrain along its rows" };
 
 impl Limit {

@@ -22,7 +22,7 @@ const FAMILIAR: [(&[&str], Colour); 11] = [
     (&["sand", "desert"], Colour([0xe8, 0xd0, 0x88])),
     (&["snow"], Colour([0xe8, 0xee, 0xf4])),
     (&["wall", "building", "house", "obstacle", "rock", "stone", "cliff", "collision"], WALL),
-    // After "street".
+    // This must come after "street", which contains "tree".
     (&["tree"], FOREST),
 ];
 /// The letters of a Moving AI map.
@@ -33,14 +33,15 @@ const BLOCKED: Colour = Colour([0x3c, 0x40, 0x48]);
 const DISTINCT: usize = 32;
 
 impl Colour {
-    /// A colour for a terrain that differs from those `taken`. Blocked terrains are dark.
+    /// Chooses a terrain's colour, which differs from the colours in `taken`. Blocked terrains are dark.
     pub fn choose(name: &str, blocked: bool, taken: &[Self]) -> Self {
         let darken = |colour: Self| if blocked { colour.shaded(0.45) } else { colour };
         let shades = |colour: Self| [1.0, 0.86, 1.1].map(|light| darken(colour).shaded(light));
         (Self::expected(name).into_iter().flat_map(shades).chain([if blocked { BLOCKED } else { PLAIN }]))
             .find(|colour| !taken.contains(colour))
             .unwrap_or_else(|| {
-                // A terrain that is not water must not look like it.
+                // Also keep away from the colours of water and grass, so that no other terrain looks like
+                // them.
                 let others = || taken.iter().rev().take(DISTINCT).chain([&WATER, &GRASS]);
                 let room = |colour: &Self| others().map(|other| colour.squared_distance(*other)).min();
                 Self::pool().map(darken).max_by_key(room).unwrap_or(WALL)

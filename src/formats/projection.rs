@@ -5,6 +5,8 @@ use glam::{DMat3, DVec2, DVec3};
 /// The WGS 84 ellipsoid.
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 const ECCENTRICITY_SQUARED: f64 = 6.694_379_990_14e-3;
+/// The greatest latitude accepted, in degrees. Much data overshoots the poles by a rounding error.
+const GREATEST_LATITUDE: f64 = 90.001;
 
 /// Lays longitude and latitude flat, as metres east and north of an origin.
 ///
@@ -41,13 +43,14 @@ impl GeoProjection {
     }
 }
 
-/// Some data counts longitude from 0 to 360, and much of it overshoots the poles by a rounding error.
+/// Whether a point is a valid longitude and latitude. Longitudes up to 360 are allowed, since some data
+/// counts from 0 to 360.
 pub(super) fn is_on_the_globe(degrees: DVec2) -> bool {
-    degrees.x.abs() <= 360.0 && degrees.y.abs() <= 90.001
+    degrees.x.abs() <= 360.0 && degrees.y.abs() <= GREATEST_LATITUDE
 }
 
 /// The same place, with the longitude that is nearest to the origin's.
-pub(super) fn beside(origin: DVec2, degrees: DVec2) -> DVec2 {
+pub(super) fn unwrap_longitude(origin: DVec2, degrees: DVec2) -> DVec2 {
     let turns =
         if (degrees.x - origin.x).abs() > 180.0 { ((degrees.x - origin.x) / 360.0).round() } else { 0.0 };
     degrees.with_x(degrees.x - 360.0 * turns)

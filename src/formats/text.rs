@@ -1,4 +1,4 @@
-//! Text as editors and shells save it.
+//! Decodes text in the encodings that editors and shells write, and strips the comments from JSON.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -36,7 +36,8 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'static, str>, St
     }
 }
 
-/// Like [`decode`], with spaces in place of comments and trailing commas, so that errors keep their places.
+/// Like [`decode`], but replaces comments and trailing commas with spaces, so that a parse error still has
+/// the right line and column.
 pub(crate) fn decode_json(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
     let text = decode(bytes)?;
     let extras = find_extras(&text)?;

@@ -29,7 +29,7 @@ pub(super) struct MapInputs {
 
 enum MapGround {
     Fixed(Arc<Geometry>),
-    /// With margins, unless the radius is 0.
+    /// A snapshot of editable ground, and its margins unless the radius is 0.
     Editable(GroundSnapshot, Option<Margins>),
 }
 
@@ -86,7 +86,7 @@ impl WeightedMap {
             return Ok(Self::new(geometry, costs)?);
         }
         let (view, _) =
-            view_of(&GroundSnapshot::fixed(Arc::clone(&geometry)), costs, radius, Lineage::Final)?;
+            view_of(&GroundSnapshot::fixed(Arc::clone(&geometry)), costs, radius, EditHistory::NeverEdited)?;
         Ok(Self::assemble(MapGround::Fixed(geometry), costs, view))
     }
 
@@ -100,27 +100,28 @@ impl WeightedMap {
         costs: &CostTable,
         radius: f64,
     ) -> Result<Self, BuildError> {
-        let (view, margins) = view_of(ground, costs, radius, Lineage::First)?;
+        let (view, margins) = view_of(ground, costs, radius, EditHistory::First)?;
         Ok(Self::assemble(MapGround::Editable(ground.clone(), margins), costs, view))
     }
 
     /// A map of `ground` with this one's costs and radius, and no landmarks or links.
     ///
-    /// If this map is of another snapshot of the same ground, earlier or later, only what differs is redone.
+    /// If this map was made from an earlier or later snapshot of the same ground, only the tiles that differ
+    /// are rebuilt.
     ///
     /// # Errors
     ///
     /// If the ground has a terrain that the costs do not list.
     pub fn updated(&self, ground: &GroundSnapshot) -> Result<Self, BuildError> {
-        let lineage = match &self.source.ground {
-            MapGround::Fixed(_) => Lineage::First,
-            MapGround::Editable(snapshot, margins) => Lineage::After(Older {
+        let history = match &self.source.ground {
+            MapGround::Fixed(_) => EditHistory::First,
+            MapGround::Editable(snapshot, margins) => EditHistory::After(OlderStages {
                 painted: snapshot.sheet(),
                 margins: margins.as_ref(),
                 view: &self.view,
             }),
         };
-        let (view, margins) = view_of(ground, &self.source.costs, self.view.radius, lineage)?;
+        let (view, margins) = view_of(ground, &self.source.costs, self.view.radius, history)?;
         Ok(Self::assemble(MapGround::Editable(ground.clone(), margins), &self.source.costs, view))
     }
 
@@ -139,7 +140,7 @@ impl WeightedMap {
         &self.source.costs
     }
 
-    /// As [`Geometry::repairs`], without putting editable ground's geometry together.
+    /// As [`Geometry::repairs`], but does not merge the tiles of editable ground into one geometry.
     #[cfg(feature = "inspector")]
     pub(crate) fn repairs(&self) -> impl Iterator<Item = (&str, usize)> {
         match &self.source.ground {
@@ -159,33 +160,35 @@ impl WeightedMap {
     }
 }
 
-/// The stages of a map with the same costs and radius.
+/// The build stages of a previous map with the same costs and radius, whose unchanged tiles can be reused.
 #[derive(Clone, Copy)]
-struct Older<'a> {
+struct OlderStages<'a> {
     painted: &'a TiledMesh,
     margins: Option<&'a Margins>,
     view: &'a View,
 }
 
-/// Where a map stands among the maps of ground that is being edited.
+/// Whether a new map can reuse a previous map's tiles, and whether a later map may reuse the new one's.
 #[derive(Clone, Copy)]
-enum Lineage<'a> {
+enum EditHistory<'a> {
+    /// There is no previous map, but the ground may be edited later.
     First,
-    After(Older<'a>),
-    /// Its ground is never edited, so its tiles need not be kept apart.
-    Final,
+    /// The map is an update of a previous one.
+    After(OlderStages<'a>),
+    /// The ground is never edited, so its tiles can be merged and simplified together.
+    NeverEdited,
 }
 
 fn view_of(
     ground: &GroundSnapshot,
     costs: &CostTable,
     radius: f64,
-    lineage: Lineage,
+    history: EditHistory,
 ) -> Result<(View, Option<Margins>), BuildError> {
     if !(radius.is_finite() && radius >= 0.0) {
         return Err(BuildError::InvalidRadius(radius));
     }
-    let older = if let Lineage::After(older) = lineage { Some(older) } else { None };
+    let older = if let EditHistory::After(older) = history { Some(older) } else { None };
     let (painted, prices) = (ground.sheet(), ground.prices(costs)?);
     let kept = older.and_then(|older| painted.tiles_kept_from(older.painted));
     for tile in (0..painted.tile_count()).filter(|&tile| kept.as_ref().is_none_or(|kept| !kept[tile])) {
@@ -201,7 +204,8 @@ fn view_of(
     let older_margins = older.and_then(|older| older.margins);
     let margins = Margins::new(ground, &prices, radius, older_margins)?;
     let kept = older_margins.and_then(|older| margins.sheet.tiles_kept_from(&older.sheet));
-    let coarse = matches!(lineage, Lineage::Final).then(|| margins.coarsened(&prices, radius)).flatten();
+    let coarse =
+        matches!(history, EditHistory::NeverEdited).then(|| margins.coarsened(&prices, radius)).flatten();
     let mut view = match coarse {
         Some(coarse) => View::splice(&coarse, &prices, None),
         None => View::splice(&margins.sheet, &prices, reuse(older.map(|older| older.view), kept.as_deref())),

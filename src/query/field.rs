@@ -16,17 +16,18 @@ thread_local! {
 }
 
 impl Reusable for Memory {
-    fn spares() -> &'static Mutex<Vec<Self>> {
-        static SPARES: Mutex<Vec<Memory>> = Mutex::new(Vec::new());
-        &SPARES
+    fn pool() -> &'static Mutex<Vec<Self>> {
+        static POOL: Mutex<Vec<Memory>> = Mutex::new(Vec::new());
+        &POOL
     }
 
-    fn salvage(&mut self) -> Self {
+    fn take_reusable(&mut self) -> Self {
         self.take_labels()
     }
 }
 
-pub(super) struct Surveyed {
+/// A field's wave, with the map that it runs on and the settings of its request.
+pub(super) struct FieldState {
     pub map: WeightedMap,
     pub memory: Pooled<Memory>,
     pub flow: Flow,
@@ -36,7 +37,8 @@ pub(super) struct Surveyed {
 
 /// The cheapest route between some goals, or a start, and every point of a map, with no further search.
 ///
-/// It is the wave itself, not a sampled grid, so it is as exact as a route. A clone shares its data.
+/// A field stores the search's wavefront, not a grid of samples, so it is as exact as a route. A clone shares
+/// its data.
 ///
 /// ```
 /// use bevy_weighted_path::{CostTable, DVec3, FieldRequest, Ground, WeightedMap};
@@ -51,11 +53,11 @@ pub(super) struct Surveyed {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone)]
-pub struct CostField(Arc<Surveyed>);
+pub struct CostField(Arc<FieldState>);
 
 impl CostField {
-    pub(super) fn new(surveyed: Surveyed) -> Self {
-        Self(Arc::new(surveyed))
+    pub(super) fn new(state: FieldState) -> Self {
+        Self(Arc::new(state))
     }
 
     /// The map that the field covers.
@@ -114,7 +116,7 @@ impl CostField {
         point: MapPoint,
         read: impl FnOnce(Ending, DVec3, &mut Tracer) -> T,
     ) -> Result<T, RouteError> {
-        let Surveyed { map, flow, budget, snap_distance, .. } = &*self.0;
+        let FieldState { map, flow, budget, snap_distance, .. } = &*self.0;
         if !point.is_finite() {
             return Err(RouteError::NotFinite);
         }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::budget::allowance;
-use super::field::Surveyed;
+use super::field::FieldState;
 use super::request::validate_snap;
 use super::{CostField, MapPoint, MovementRange, RouteError, WeightedMap};
 use crate::pool::Pooled;
@@ -59,10 +59,11 @@ impl FieldRequest {
 }
 
 /// Makes a [`CostField`] in resumable steps. Dropping it cancels the work.
-pub struct FieldBuilder(Surveyed);
+pub struct FieldBuilder(FieldState);
 
 impl FieldBuilder {
-    /// Does about `work` more, in the units of [`Search::step`](super::Search::step), and says whether that was enough.
+    /// Does about `work` more units of work, as counted by [`Search::step`](super::Search::step). Returns
+    /// whether the wave has finished.
     pub fn step(&mut self, work: usize) -> bool {
         Wave { map: self.0.map.searchable(), memory: &mut self.0.memory }.advance(work)
     }
@@ -82,7 +83,7 @@ impl fmt::Debug for FieldBuilder {
 }
 
 impl WeightedMap {
-    /// Runs one wave, and keeps what it learns of every point.
+    /// Computes a cost field. It runs one wave over the map, and keeps the result for every point.
     ///
     /// # Errors
     ///
@@ -109,7 +110,7 @@ impl WeightedMap {
         }
         let mut memory = Pooled::<Memory>::default();
         Wave { map: self.searchable(), memory: &mut memory }.begin_field(&origins, flow, allowance(budget));
-        Ok(FieldBuilder(Surveyed { map: self.clone(), memory, flow, budget, snap_distance }))
+        Ok(FieldBuilder(FieldState { map: self.clone(), memory, flow, budget, snap_distance }))
     }
 
     /// Everything that can be reached from `start` for at most `budget`.

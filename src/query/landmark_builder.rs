@@ -10,21 +10,23 @@ use crate::wavefront::LandmarkPrecompute;
 pub struct LandmarkBuilder {
     map: WeightedMap,
     /// `None` once the map has its landmarks.
-    survey: Option<LandmarkPrecompute>,
+    precompute: Option<LandmarkPrecompute>,
 }
 
 impl LandmarkBuilder {
     pub(super) fn new(map: WeightedMap) -> Self {
-        Self { survey: map.needs_landmarks().then(|| LandmarkPrecompute::new(map.searchable())), map }
+        Self { precompute: map.needs_landmarks().then(|| LandmarkPrecompute::new(map.searchable())), map }
     }
 
-    /// Does about `work` more, in the units of [`Search::step`](super::Search::step).
+    /// Does about `work` more units of work, as counted by [`Search::step`](super::Search::step).
     /// Once all is done, returns the map with its landmarks.
     pub fn step(&mut self, work: usize) -> Option<WeightedMap> {
-        if let Some(survey) = self.survey.take_if(|survey| survey.advance(self.map.searchable(), work)) {
-            self.map.landmarks = Some(Arc::new(survey.into_landmarks()));
+        if let Some(precompute) =
+            self.precompute.take_if(|precompute| precompute.advance(self.map.searchable(), work))
+        {
+            self.map.landmarks = Some(Arc::new(precompute.into_landmarks()));
         }
-        self.survey.is_none().then(|| self.map.clone())
+        self.precompute.is_none().then(|| self.map.clone())
     }
 }
 

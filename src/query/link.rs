@@ -17,7 +17,7 @@ impl Link {
         Self { from: from.into(), to: to.into(), cost, is_one_way: false }
     }
 
-    /// Lets it be taken only from its first end.
+    /// Makes the link one-way, from its first end to its second.
     #[must_use]
     pub fn one_way(self) -> Self {
         Self { is_one_way: true, ..self }

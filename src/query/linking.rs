@@ -27,6 +27,7 @@ pub enum LinkError {
     },
 }
 
+/// A link must cost less than this, so that sums of costs cannot overflow.
 const GREATEST_COST: f64 = 1e200;
 
 impl WeightedMap {
@@ -67,7 +68,7 @@ impl WeightedMap {
         Ok(Self { links, landmarks, ..self.clone() })
     }
 
-    /// The places, in the list given to [`with_links`](Self::with_links), of the links with an end off the map.
+    /// The indices, in the list given to [`with_links`](Self::with_links), of links with an end off the map.
     pub fn unused_links(&self) -> &[usize] {
         &self.links.unused
     }

@@ -9,14 +9,15 @@ use glam::DVec3;
 use ordered_float::OrderedFloat;
 
 use super::construct::MapInputs;
-use super::random::Areas;
+use super::random::AreaTotals;
 use super::{LandmarkBuilder, Route, RouteError, RouteRequest, Search};
 use crate::parallel::map_on_all_cores;
 use crate::pool::Pooled;
 use crate::subdivision::{FaceId, VertexId, View};
 use crate::wavefront::{LandmarkPrecompute, Landmarks, Map, Memory, OffMeshLinks, flood};
 
-/// What one cost table makes of a [`Geometry`](crate::Geometry). It never changes, and a clone shares its data.
+/// A [`Geometry`](crate::Geometry) priced by one cost table, ready to be searched. It never changes, and a
+/// clone shares its data.
 ///
 /// ```
 /// use bevy_weighted_path::{CostTable, Ground, RouteRequest, WeightedMap};
@@ -38,10 +39,10 @@ pub struct WeightedMap {
     pub(super) derived: Arc<Derived>,
 }
 
-/// Facts about a view that few programs need, each worked out when it first is.
+/// Data about a view that few programs need, so each field is computed on first use.
 #[derive(Default)]
 pub(super) struct Derived {
-    pub areas: OnceLock<Areas>,
+    pub areas: OnceLock<AreaTotals>,
     pub has_underside: OnceLock<bool>,
 }
 
@@ -61,7 +62,7 @@ impl WeightedMap {
 
     /// Answers many requests on all cores, in order.
     pub fn route_all(&self, requests: &[RouteRequest]) -> Vec<Result<Route, RouteError>> {
-        // The longest go first, so that no core is left with one at the end.
+        // Start the longest requests first, so that one long search does not finish well after the rest.
         let mut order = Vec::from_iter(0..requests.len());
         order.sort_by_cached_key(|&index| Reverse(OrderedFloat(requests[index].span())));
         let answers = map_on_all_cores(order.len(), |search: &mut Pooled<Search>, turn| {
@@ -87,10 +88,11 @@ impl WeightedMap {
         }
     }
 
-    /// This map with the landmarks of an `older` one, mended to suit whatever has changed since.
+    /// This map with the landmarks of an `older` map, adjusted for whatever has changed since.
     ///
-    /// That takes no search, and costs stay exact. The more has changed the less they help, so the
-    /// result [needs new ones](Self::needs_landmarks) when there is time. Give it its links first.
+    /// This needs no search, and costs stay exact. The more the map has changed, the less the old landmarks
+    /// speed up a search, so the result [needs new ones](Self::needs_landmarks) when there is time. Add this
+    /// map's links before calling this.
     #[must_use]
     pub fn with_landmarks_of(&self, older: &Self) -> Self {
         let Some(landmarks) = &older.landmarks else { return self.clone() };
@@ -158,7 +160,7 @@ impl WeightedMap {
         self.source.heap_bytes() + self.view.heap_bytes() + self.links.heap_bytes() + landmarks
     }
 
-    /// Sends one wave over every part, as the benchmarks' unit of time.
+    /// Runs one wave over the whole map. The benchmarks use its duration as their unit of time.
     #[doc(hidden)]
     pub fn run_full_wave(&self) {
         let mut sources = vec![VertexId::new(0); self.part_count()];

@@ -1,4 +1,4 @@
-//! The costs between many points, at one wave a row.
+//! The costs between many points. Each row of the matrix takes one wave.
 
 use super::{MapPoint, RouteError, WeightedMap};
 use crate::parallel::map_on_all_cores;

@@ -1,4 +1,4 @@
-//! What a program asks of a map.
+//! `WeightedMap` and its queries: routes, fields, ranges, straight walks and points.
 
 mod budget;
 mod construct;
@@ -12,10 +12,10 @@ mod matrix;
 mod probe;
 mod random;
 mod range;
+mod raycast;
 mod request;
 mod route;
 mod search;
-mod sight;
 #[cfg(test)]
 mod tests;
 mod trace;

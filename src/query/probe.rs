@@ -16,19 +16,21 @@ thread_local! {
 }
 
 impl WeightedMap {
-    /// `point` on the ground, if that is within the given snap distance or else the default one.
+    /// Snaps `point` to walkable ground within the distance `snap`, or within the default distance if that is
+    /// `None`.
     pub(super) fn locate(&self, point: MapPoint, snap: Option<f64>) -> Option<Located> {
         let snap = snap.map_or_else(|| self.default_snap(), Snap::within);
         point.is_finite().then(|| self.view.locate_outside_margin(point.plan, point.height, snap))?
     }
 
-    /// However small a level is, it reaches the floor from the height of an agent's head.
+    /// The default snap limits. On level geometry, a point up to the headroom above a floor always snaps down
+    /// to it, however small the level is.
     fn default_snap(&self) -> Snap {
         let drop = self.view.level.as_ref().map_or(0.0, |level| level.headroom);
         Snap { distance: DEFAULT_SNAP * self.view.diagonal(), drop }
     }
 
-    /// Those of `points` that are on the ground, each with its place in the list.
+    /// Snaps each of `points` to the ground, and yields the ones that succeed with their indices.
     pub(super) fn locate_each(
         &self,
         points: &[MapPoint],
@@ -39,7 +41,8 @@ impl WeightedMap {
 
     /// The name and cost of the walkable ground at `point`, or within the default snap distance of it.
     ///
-    /// On a border it is the cheaper side's, and where terrains tie it is the dearest. A radius changes nothing.
+    /// On a border between faces, this gives the cheaper side. Where one face has several terrains, it gives
+    /// the most expensive. The map's radius has no effect on the result.
     pub fn terrain_at(&self, point: impl Into<MapPoint>) -> Option<(&str, f64)> {
         let point = Some(point.into()).filter(MapPoint::is_finite)?;
         let view = self.view.without_margins.as_deref().unwrap_or(&self.view);
@@ -85,7 +88,7 @@ impl WeightedMap {
         })
     }
 
-    /// Lends `job` the parts that `start` touches.
+    /// Calls `job` with this thread's `Reach`, reset to hold only the parts of the map that `start` touches.
     pub(super) fn with_reach<T>(&self, start: Located, job: impl FnOnce(&mut Reach) -> T) -> T {
         REACH.with_borrow_mut(|reach| {
             reach.clear(&self.view);

@@ -6,26 +6,27 @@ use super::{MapPoint, WeightedMap};
 use crate::subdivision::{FaceId, PartId, View};
 use crate::wavefront::Flow;
 
-/// SplitMix64. It is written out because a replay needs the same numbers from every release.
-pub(super) struct Dice(pub u64);
+/// A seeded random number generator. It is implemented here, not taken from a crate, because a replay needs
+/// the same numbers from every release.
+pub(super) struct SplitMix64(pub u64);
 
-impl Dice {
-    /// From 0, up to but not including 1.
-    fn roll(&mut self) -> f64 {
+impl SplitMix64 {
+    /// A uniform random number from 0 up to, but not including, 1.
+    fn next_f64(&mut self) -> f64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         ((mixed ^ (mixed >> 31)) >> 11) as f64 / (1u64 << 53) as f64
     }
 
-    /// One of some things, each given with the total area up to and including it.
+    /// Picks an item with a probability in proportion to its area. `totals` comes from [`running_totals`].
     pub fn pick<'a, T>(&mut self, totals: &'a [(f64, T)]) -> Option<&'a T> {
-        let mark = self.roll() * totals.last()?.0;
+        let mark = self.next_f64() * totals.last()?.0;
         Some(&totals[totals.partition_point(|&(total, _)| total <= mark).min(totals.len() - 1)].1)
     }
 
     pub fn point_in(&mut self, [a, b, c]: [DVec3; 3]) -> DVec3 {
-        let (u, v) = (self.roll(), self.roll());
+        let (u, v) = (self.next_f64(), self.next_f64());
         let (u, v) = if u + v > 1.0 { (1.0 - u, 1.0 - v) } else { (u, v) };
         a + (b - a) * u + (c - a) * v
     }
@@ -35,7 +36,7 @@ pub(super) fn area_of([a, b, c]: [DVec3; 3]) -> f64 {
     0.5 * (b - a).cross(c - a).length()
 }
 
-/// Each thing with the total area up to and including it.
+/// Replaces each item's area with the total of the areas up to and including its own.
 pub(super) fn running_totals<T>(areas: impl IntoIterator<Item = (f64, T)>) -> Vec<(f64, T)> {
     let totals = areas.into_iter().scan(0.0, |total, (area, thing)| {
         *total += area;
@@ -46,12 +47,12 @@ pub(super) fn running_totals<T>(areas: impl IntoIterator<Item = (f64, T)>) -> Ve
 
 /// The running totals of a view's areas.
 #[derive(Debug)]
-pub(super) struct Areas {
+pub(super) struct AreaTotals {
     faces_by_part: Vec<Vec<(f64, FaceId)>>,
     parts: Vec<(f64, PartId)>,
 }
 
-impl Areas {
+impl AreaTotals {
     fn new(view: &View) -> Self {
         let mut faces = vec![Vec::new(); view.part_count];
         for face in (0..view.faces.len()).map(FaceId::new) {
@@ -74,9 +75,9 @@ impl WeightedMap {
         self.random_point_in(&self.areas().parts, seed)
     }
 
-    /// As [`random_point`](Self::random_point), of the points that a route from `start` can reach.
+    /// As [`random_point`](Self::random_point), but only among points that a route from `start` can reach.
     ///
-    /// For those within a budget, see [`MovementRange::random_point`](super::MovementRange::random_point).
+    /// For a point within a budget, see [`MovementRange::random_point`](super::MovementRange::random_point).
     pub fn random_point_from(&self, start: impl Into<MapPoint>, seed: u64) -> Option<DVec3> {
         let parts = self.with_reach(self.locate(start.into(), None)?, |reach| {
             reach.spread(&self.view, &self.links, Flow::FromStart);
@@ -85,14 +86,14 @@ impl WeightedMap {
         self.random_point_in(&parts, seed)
     }
 
-    fn areas(&self) -> &Areas {
-        self.derived.areas.get_or_init(|| Areas::new(&self.view))
+    fn areas(&self) -> &AreaTotals {
+        self.derived.areas.get_or_init(|| AreaTotals::new(&self.view))
     }
 
     fn random_point_in(&self, parts: &[(f64, PartId)], seed: u64) -> Option<DVec3> {
-        let mut dice = Dice(seed);
-        let part = dice.pick(parts)?;
-        let face = dice.pick(&self.areas().faces_by_part[part.index()])?;
-        Some(self.view.draped(dice.point_in(self.view.triangle(*face))))
+        let mut rng = SplitMix64(seed);
+        let part = rng.pick(parts)?;
+        let face = rng.pick(&self.areas().faces_by_part[part.index()])?;
+        Some(self.view.draped(rng.point_in(self.view.triangle(*face))))
     }
 }

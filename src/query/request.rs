@@ -1,4 +1,4 @@
-//! The question that a route answers.
+//! Requests for routes, and the points that they are made of.
 
 use glam::{DVec2, DVec3};
 
@@ -6,8 +6,8 @@ use super::RouteError;
 
 /// A point to look for on a map, with z up.
 ///
-/// Given two coordinates, it is on the topmost ground there. On terrain that was given in two
-/// coordinates, its height is ignored.
+/// A point with two coordinates is on the topmost ground at that position. If the terrain itself was given in
+/// two coordinates, a point's height is ignored.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MapPoint {
     pub(super) plan: DVec2,
@@ -25,7 +25,7 @@ impl MapPoint {
         self.height
     }
 
-    /// In three dimensions, unless this point has no height.
+    /// The distance to `other` in three dimensions, or in x and y only if this point has no height.
     pub(super) fn distance_to(&self, other: DVec3) -> f64 {
         self.plan.extend(self.height.unwrap_or(other.z)).distance(other)
     }
@@ -76,7 +76,7 @@ pub struct RouteRequest {
     pub(super) allows_partial: bool,
 }
 
-/// A single goal needs no allocation.
+/// A request's goals. One goal is stored inline, so that it needs no allocation.
 #[derive(Clone, Debug, PartialEq)]
 enum Goals {
     One(MapPoint),
@@ -115,7 +115,8 @@ impl RouteRequest {
         Self { snap_distance: Some(distance), ..self }
     }
 
-    /// If no goal can be reached, or none is on the map, asks for the route to the reachable point nearest to one.
+    /// If no goal can be reached, or none is on the map, asks for a route to the reachable point that is
+    /// nearest to a goal.
     #[must_use]
     pub fn with_partial(self, allows_partial: bool) -> Self {
         Self { allows_partial, ..self }

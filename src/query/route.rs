@@ -12,7 +12,7 @@ thread_local! {
     static DRAPED: RefCell<Line> = RefCell::default();
 }
 
-/// A path on the ground, with its cost and a proof of how good it is.
+/// A path on the ground, with its cost and a lower bound on the cost of the cheapest path.
 ///
 /// ```
 /// use bevy_weighted_path::{CostTable, Ground, RouteRequest, WeightedMap};
@@ -40,7 +40,7 @@ pub struct Route {
 pub struct LinkCrossing(Jump);
 
 impl LinkCrossing {
-    /// The link leads from this point of the route to the next.
+    /// The index of the segment: the link leads from the route's point at this index to the next point.
     pub fn segment(&self) -> usize {
         self.0.segment
     }
@@ -98,7 +98,8 @@ impl Route {
         self.link_at(segment).map_or_else(walked, LinkCrossing::cost)
     }
 
-    /// As much of this route as `budget` pays for: "this far this turn". It never ends part way over a link.
+    /// The start of this route, as far as `budget` pays for, such as one turn's move in a turn-based game. It
+    /// never ends part way over a link.
     ///
     /// If anything is cut off, the result [is partial](Self::is_partial). A negative or NaN budget pays for nothing.
     /// To allow for rounding, the result may cost 1e-9 of the budget more than the budget.

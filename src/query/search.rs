@@ -1,4 +1,4 @@
-//! One route search at a time, in memory that serves them all.
+//! Runs one route search at a time, and reuses its memory from each search to the next.
 
 use std::fmt;
 use std::sync::Mutex;
@@ -10,8 +10,8 @@ use crate::wavefront::{Memory, Tracer, Wave};
 
 /// A search that can be run in steps, cancelled and reused.
 ///
-/// Once its buffers have grown, it allocates nothing but the route. However it is sliced, the same
-/// map and request give the same route, bit for bit.
+/// Once its buffers have grown, it allocates nothing but the route. However the work is divided into steps,
+/// the same map and request give the same route, bit for bit.
 ///
 /// ```
 /// use bevy_weighted_path::{CostTable, Ground, RouteRequest, Search, WeightedMap};
@@ -50,7 +50,7 @@ impl Search {
         self.running = Some(self.begin(map, request).map(|()| map.clone()));
     }
 
-    /// Does about `work` more, and returns the answer if that was enough.
+    /// Does about `work` more units of work, and returns the answer if the search has finished.
     ///
     /// A unit of work is one bundle of rays crossing one face. With no search running, the answer is
     /// [`RouteError::NoGoal`].
@@ -123,9 +123,9 @@ impl Search {
 }
 
 impl Reusable for Search {
-    fn spares() -> &'static Mutex<Vec<Self>> {
-        static SPARES: Mutex<Vec<Search>> = Mutex::new(Vec::new());
-        &SPARES
+    fn pool() -> &'static Mutex<Vec<Self>> {
+        static POOL: Mutex<Vec<Search>> = Mutex::new(Vec::new());
+        &POOL
     }
 }
 

@@ -5,7 +5,7 @@ use crate::wavefront::{TracedBundle, TracedPoint};
 
 /// The wave behind a [`CostField`], as plain geometry to draw. The `wavefront` example animates one.
 ///
-/// It is a picture of the search's work, so which bundles it has may differ between releases.
+/// It shows the search's internal work, so its bundles may differ between releases.
 ///
 /// ```
 /// use bevy_weighted_path::{BundleKind, CostTable, FieldRequest, Ground, WeightedMap};

@@ -2,15 +2,22 @@
 
 use glam::{DMat3, DVec3};
 
-use super::sight::Sight;
+use super::raycast::Raycast;
 use super::{MapPoint, RouteError, WeightedMap};
 use crate::subdivision::{FaceId, Located, View};
 
-/// A corner this near to the line, as a share of the coordinates, is on it: the rounding of `f32`.
-const GRAZE: f64 = 2.5e-7;
-/// On a planet, where a normal has less z than this, "straight" is seen from outside rather than from above.
-const UPRIGHT: f64 = 0.2;
-/// A goal's floor is the one within this many times the goal's own distance from the ground.
+/// The rounding error of `f32`, as a fraction of the size of the coordinates. A corner within this error of
+/// the line counts as on it.
+const F32_ROUNDING: f64 = 2.5e-7;
+/// Caps the line's tolerance, as a fraction of the map's diagonal, so it stays small far from the origin.
+const GREATEST_TOLERANCE: f64 = 1e-6;
+/// Caps the line's length, in map diagonals, so that a very distant goal cannot cause an overflow.
+const LONGEST_WALK: f64 = 1e6;
+/// On a planet, a walk is straight as seen from above only if the normals at both ends have more z than this,
+/// in magnitude. Otherwise it is straight as seen along the average of those normals.
+const LEAST_NORMAL_Z: f64 = 0.2;
+/// A walk has reached the goal's floor if its end is within this multiple of the distance by which the goal
+/// was snapped to the ground.
 const SAME_FLOOR: f64 = 10.0;
 
 /// How far a straight walk got.
@@ -46,22 +53,23 @@ impl WeightedMap {
     /// If the start is off the map, or a coordinate is not finite.
     pub fn walk(&self, from: impl Into<MapPoint>, to: impl Into<MapPoint>) -> Result<Walk, RouteError> {
         let to = to.into();
-        let (sight, goal) = self.sight(from.into(), to)?;
-        let is_on_ground =
-            |goal: &Located| self.view.detail().is_none() && to.distance_to(goal.position) <= sight.graze;
+        let (raycast, goal) = self.raycast(from.into(), to)?;
+        let is_on_ground = |goal: &Located| {
+            self.view.detail().is_none() && to.distance_to(goal.position) <= raycast.tolerance
+        };
         if let Some(walk) =
-            goal.filter(is_on_ground).and_then(|goal| within_one_face(&self.view, sight.start, goal))
+            goal.filter(is_on_ground).and_then(|goal| within_one_face(&self.view, raycast.start, goal))
         {
             return Ok(walk);
         }
         let (end, cost, is_clear) = match self.view.detail() {
-            Some(detail) => sight.follow(|ends| detail.draped_length(ends)),
-            None => sight.follow(straight_length),
+            Some(detail) => raycast.follow(|ends| detail.draped_length(ends)),
+            None => raycast.follow(straight_length),
         };
         let end = self.view.draped(self.view.position(end));
         let is_on_other_floor = goal.map(|goal| self.view.draped(goal.position)).is_some_and(|goal| {
             let slack = self.view.detail().map_or(0.0, |detail| detail.reach);
-            end.distance(goal) > SAME_FLOOR * (to.distance_to(goal) + sight.graze) + slack
+            end.distance(goal) > SAME_FLOOR * (to.distance_to(goal) + raycast.tolerance) + slack
         });
         Ok(Walk { end, cost, is_blocked: !is_clear || is_on_other_floor })
     }
@@ -72,13 +80,14 @@ impl WeightedMap {
     ///
     /// If the start is off the map, or a coordinate is not finite.
     pub fn slide(&self, from: impl Into<MapPoint>, to: impl Into<MapPoint>) -> Result<DVec3, RouteError> {
-        let (sight, _) = self.sight(from.into(), to.into())?;
-        let (end, _, is_clear) = sight.follow(straight_length);
-        Ok(self.view.draped(self.view.position(if is_clear { end } else { sight.creep(end) })))
+        let (raycast, _) = self.raycast(from.into(), to.into())?;
+        let (end, _, is_clear) = raycast.follow(straight_length);
+        Ok(self.view.draped(self.view.position(if is_clear { end } else { raycast.slide_from(end) })))
     }
 
-    /// The line, and on ground with height the goal's place on it.
-    fn sight(&self, from: MapPoint, to: MapPoint) -> Result<(Sight<'_>, Option<Located>), RouteError> {
+    /// The line from `from` towards `to`. Also returns `to` snapped to the ground, if it has a height and the
+    /// map is not flat.
+    fn raycast(&self, from: MapPoint, to: MapPoint) -> Result<(Raycast<'_>, Option<Located>), RouteError> {
         if !(from.is_finite() && to.is_finite()) {
             return Err(RouteError::NotFinite);
         }
@@ -88,9 +97,9 @@ impl WeightedMap {
         let given = to.plan.extend(to.height.unwrap_or(start.position.z));
         let [here, there] =
             [start, goal.unwrap_or(start)].map(|end| normal_across(view, end, given - start.position));
-        let is_gentle = here.z * there.z > 0.0 && here.z.abs().min(there.z.abs()) > UPRIGHT;
+        let is_gentle = here.z * there.z > 0.0 && here.z.abs().min(there.z.abs()) > LEAST_NORMAL_Z;
         let is_terrain = is_gentle
-            || (here.z.min(there.z) > GRAZE
+            || (here.z.min(there.z) > F32_ROUNDING
                 && !self.derived.has_underside.get_or_init(|| has_underside(view)));
         let (up, target) = if is_terrain {
             (DVec3::Z * here.z.signum(), given)
@@ -98,13 +107,19 @@ impl WeightedMap {
             ((here + there).normalize_or(here), goal.map_or(given, |goal| goal.position))
         };
         let offset = (target - start.position).reject_from_normalized(up);
-        // Dividing first keeps a goal that is absurdly far from overflowing.
+        // Scale down before normalizing, so that a very distant goal does not overflow.
         let ahead = (offset / offset.abs().max_element()).normalize_or(up.any_orthonormal_vector());
-        let length = offset.dot(ahead).min(1e6 * view.diagonal());
+        let length = offset.dot(ahead).min(LONGEST_WALK * view.diagonal());
         let magnitude = start.position.abs().max_element() + length.min(view.diagonal());
         let axes = DMat3::from_cols(ahead, up.cross(ahead), DVec3::ZERO).transpose();
         Ok((
-            Sight { view, start, axes, length, graze: (GRAZE * magnitude).min(1e-6 * view.diagonal()) },
+            Raycast {
+                view,
+                start,
+                axes,
+                length,
+                tolerance: (F32_ROUNDING * magnitude).min(GREATEST_TOLERANCE * view.diagonal()),
+            },
             goal,
         ))
     }
@@ -114,7 +129,8 @@ fn straight_length([from, to]: [DVec3; 2]) -> f64 {
     from.distance(to)
 }
 
-/// The walk between two points of one face. On crumpled ground, other faces may lie on the same line of sight.
+/// The walk between two points, if they share a face. This skips the raycast, which on folded ground could
+/// also cross other faces that lie on the same line.
 fn within_one_face(view: &View, start: Located, goal: Located) -> Option<Walk> {
     let mut weight = f64::INFINITY;
     view.for_each_touching(start.location, |from| {
@@ -130,10 +146,10 @@ fn within_one_face(view: &View, start: Located, goal: Located) -> Option<Walk> {
 
 /// Whether some ground faces down, as on a planet.
 fn has_underside(view: &View) -> bool {
-    (0..view.faces.len()).any(|face| view.normal(FaceId::new(face)).z < -GRAZE)
+    (0..view.faces.len()).any(|face| view.normal(FaceId::new(face)).z < -F32_ROUNDING)
 }
 
-/// Of the faces that touch a point, the normal of the one that `heading` lies flattest on.
+/// The normal of the face, of those that touch `at`, whose plane is most nearly parallel to `heading`.
 fn normal_across(view: &View, at: Located, heading: DVec3) -> DVec3 {
     let mut best: Option<DVec3> = None;
     view.for_each_touching(at.location, |point| {

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use bevy_weighted_path::{DVec3, FlawKind, LevelReport, Svg};
 use serde::Serialize;
 
-use crate::input::blame;
+use crate::input::error_in;
 use crate::loading::{Common, Loaded};
 use crate::output::{Report, coordinates, rounded};
 use crate::point::Point;
@@ -77,7 +77,7 @@ pub fn run(Arguments { svg, common }: &Arguments) -> Result<(), String> {
         *area.entry(face.dearest_terrain(&loaded.costs)).or_default() += face.area();
     }
     if let Some(path) = svg {
-        fs::write(path, Svg::new(geometry, &given_costs).to_string()).map_err(blame(path))?;
+        fs::write(path, Svg::new(geometry, &given_costs).to_string()).map_err(error_in(path))?;
     }
     let (faces, parts, repairs) =
         (geometry.faces().len(), loaded.map.part_count(), geometry.repairs().collect());

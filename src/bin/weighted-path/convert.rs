@@ -8,9 +8,9 @@ use bevy_weighted_path::TerrainFile;
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
-use crate::input::blame;
+use crate::input::error_in;
 use crate::loading::Common;
-use crate::output::{Report, complain};
+use crate::output::{Report, print_diagnostic};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,16 +29,16 @@ struct Written {
 
 pub fn run(Arguments { out, common }: &Arguments) -> Result<(), String> {
     if fs::canonicalize(out).is_ok_and(|out| fs::canonicalize(&common.file).is_ok_and(|file| file == out)) {
-        return Err(blame(out)("this is the file to convert; give --out another name"));
+        return Err(error_in(out)("this is the file to convert; give --out another name"));
     }
     if common.radius > 0.0 {
-        complain("warning", "a radius belongs to an agent, not to the terrain, and is not written");
+        print_diagnostic("warning", "a radius belongs to an agent, not to the terrain, and is not written");
     }
     let source = common.read()?;
     let (file, faces) = (source.file.clone(), source.geometry.faces().len());
-    // A file that could not be used is not written.
+    // Build the map first, so that a file which cannot make one is not written.
     common.price_leniently(source)?;
-    write(&file, out).map_err(blame(out))?;
+    write(&file, out).map_err(error_in(out))?;
     Written { out: out.to_string_lossy().into(), faces }.print(common.json)?;
     Ok(())
 }
@@ -56,7 +56,8 @@ impl Report for Written {
     }
 }
 
-/// A line for each key, and for each item of an outermost list: easy to read, and to compare.
+/// A JSON formatter that gives a line to each item of an outermost list, and to each key outside a list. The
+/// output is easy to read and to diff.
 #[derive(Default)]
 struct Layout {
     depth: usize,
@@ -69,7 +70,8 @@ impl Layout {
         out.write_all(bracket.as_bytes())
     }
 
-    /// Writes `before`, then `after`, with a new line between them unless more than `lists` are open.
+    /// Writes `before`, then `after`. A line break goes between them unless the number of open lists is
+    /// greater than `lists`.
     fn space<W: ?Sized + Write>(
         &self,
         out: &mut W,

@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use bevy_weighted_path::{CostField, FieldRequest, RouteError, Svg};
 use serde::Serialize;
 
-use crate::input::{blame, parse_point, read_points};
+use crate::input::{error_in, parse_point, read_points};
 use crate::loading::{Common, Loaded};
 use crate::output::{Report, coordinates, rounded};
 use crate::point::Point;
 
-/// The contour lines are the roundest step apart that gives at most this many.
+/// The most contour lines to draw. Their spacing is the smallest round number (1, 2 or 5 times a power of
+/// ten) that stays within this count.
 const MOST_CONTOURS: f64 = 24.0;
 
 #[derive(clap::Args)]
@@ -53,7 +54,7 @@ pub fn run(arguments: &Arguments) -> Result<(), String> {
     }
     let Some(path) = &arguments.svg else { return Ok(()) };
     let field = field.ok_or_else(|| RouteError::GoalOffMap.to_string())?;
-    fs::write(path, draw(&field, &loaded, &points).to_string()).map_err(blame(path))
+    fs::write(path, draw(&field, &loaded, &points).to_string()).map_err(error_in(path))
 }
 
 fn draw<'a>(field: &CostField, loaded: &'a Loaded, points: &[Point]) -> Svg<'a> {

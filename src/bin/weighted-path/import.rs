@@ -4,7 +4,7 @@ use std::path::{self, PathBuf};
 
 use bevy_weighted_path::{ImageKind, ImportOptions};
 
-use crate::input::{blame, parse_finite, parse_not_negative};
+use crate::input::{error_in, parse_finite, parse_not_negative};
 
 #[derive(clap::Args)]
 pub struct ImportFlags {
@@ -117,8 +117,8 @@ impl ImportFlags {
         options.max_error = self.max_error;
         options.legend.extend(self.legend.iter().cloned());
         if let Some(file) = &self.colour_map {
-            // The library would look for it from the heightmap's folder.
-            options.colour_map = Some(path::absolute(file).map_err(blame(file))?.to_string_lossy().into());
+            // The library would resolve a relative path from the heightmap's folder, not the current one.
+            options.colour_map = Some(path::absolute(file).map_err(error_in(file))?.to_string_lossy().into());
         }
         Ok(options)
     }

@@ -10,8 +10,8 @@ use serde::de::DeserializeOwned;
 use crate::point::Point;
 use crate::text;
 
-/// Makes an error name the file that it is about.
-pub fn blame<E: Display>(path: &Path) -> impl Fn(E) -> String {
+/// Returns a function that puts `path` in front of an error's message.
+pub fn error_in<E: Display>(path: &Path) -> impl Fn(E) -> String {
     move |error| format!("{}: {error}", path.display())
 }
 
@@ -21,17 +21,17 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     if file.metadata()?.len() > text::MOST_BYTES {
         return Err(too_large());
     }
-    // A pipe does not tell its length.
+    // A pipe reports no length, so the limit is also enforced while reading.
     let mut bytes = Vec::new();
     let length = file.take(text::MOST_BYTES + 1).read_to_end(&mut bytes)?;
     if length as u64 > text::MOST_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// `hint` shows what the file should hold.
+/// Reads a JSON file. `hint` describes the expected contents, and is added to a parse error.
 pub fn read_json<T: DeserializeOwned>(path: &Path, hint: &str) -> Result<T, String> {
-    let bytes = read(path).map_err(blame(path))?;
-    let text = text::decode_json(&bytes).map_err(blame(path))?;
-    serde_json::from_str(&text).map_err(|error| blame(path)(format!("{error}; {hint}")))
+    let bytes = read(path).map_err(error_in(path))?;
+    let text = text::decode_json(&bytes).map_err(error_in(path))?;
+    serde_json::from_str(&text).map_err(|error| error_in(path)(format!("{error}; {hint}")))
 }
 
 pub fn read_points(path: &Path) -> Result<Vec<Point>, String> {

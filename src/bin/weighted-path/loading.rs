@@ -1,4 +1,4 @@
-//! From the arguments that every command takes to a map.
+//! Loads a map from the arguments that all commands share.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use bevy_weighted_path::{CostTable, DVec3, GeoProjection, Geometry, MapPoint, TerrainFile, WeightedMap};
 
 use crate::import::ImportFlags;
-use crate::input::{blame, parse_cost, parse_not_negative, read, read_json};
-use crate::output::complain;
+use crate::input::{error_in, parse_cost, parse_not_negative, read, read_json};
+use crate::output::print_diagnostic;
 use crate::point::Point;
 
 /// What every command takes.
@@ -35,7 +35,7 @@ pub struct Common {
 
 /// A file whose ground is built.
 pub struct BuiltFile {
-    /// With the costs of the arguments in place of its own.
+    /// The file, with its costs overridden by those on the command line.
     pub file: TerrainFile,
     pub geometry: Geometry,
     has_own_costs: bool,
@@ -58,7 +58,8 @@ impl Common {
         })
     }
 
-    /// Like `load`, but a terrain needs no cost, unless this is a terrain file that sets out to list them.
+    /// Makes the map, and gives a cost of 1 to any terrain that has none. The exception is a terrain file
+    /// that lists costs of its own, where a missing cost is still an error.
     pub fn price_leniently(&self, source: BuiltFile) -> Result<Loaded, String> {
         let costs = source.file.costs().clone();
         let is_terrain_file = || read(&self.file).is_ok_and(|bytes| TerrainFile::from_slice(&bytes).is_ok());
@@ -70,10 +71,10 @@ impl Common {
     }
 
     fn price(&self, BuiltFile { file, geometry, .. }: BuiltFile, costs: CostTable) -> Result<Loaded, String> {
-        let map = WeightedMap::with_radius(geometry, &costs, self.radius).map_err(blame(&self.file))?;
-        let map = map.with_links(file.links().iter().copied()).map_err(blame(&self.file))?;
+        let map = WeightedMap::with_radius(geometry, &costs, self.radius).map_err(error_in(&self.file))?;
+        let map = map.with_links(file.links().iter().copied()).map_err(error_in(&self.file))?;
         for link in map.unused_links() {
-            complain(
+            print_diagnostic(
                 "warning",
                 &format!("link {link} has an end that is not on walkable ground, and is not used"),
             );
@@ -82,23 +83,26 @@ impl Common {
     }
 
     pub fn read(&self) -> Result<BuiltFile, String> {
-        let bytes = read(&self.file).map_err(blame(&self.file))?;
+        let bytes = read(&self.file).map_err(error_in(&self.file))?;
         let folder = self.file.parent().unwrap_or(Path::new(""));
         let name = self.file.to_string_lossy();
         let file =
             TerrainFile::import(&name, &bytes, &self.import.options()?, |path| read(&folder.join(path)))
-                .map_err(blame(&self.file))?;
+                .map_err(error_in(&self.file))?;
         drop(bytes);
 
         let mut given = match &self.costs {
             Some(path) => read_json(path, r#"costs look like {"mud": 6, "wall": null}"#)?,
             None => CostTable::new(),
         };
-        let geometry = file.ground().build().map_err(blame(&self.file))?;
+        let geometry = file.ground().build().map_err(error_in(&self.file))?;
         let known = terrains(&geometry).into_iter().fold(file.costs().clone(), CostTable::blocked);
         for (name, cost) in &self.overrides {
             if name != "*" && !known.contains(name) && !given.contains(name) {
-                complain("warning", &format!("--cost names \"{name}\", but there is no such terrain"));
+                print_diagnostic(
+                    "warning",
+                    &format!("--cost names \"{name}\", but there is no such terrain"),
+                );
             }
             given.set(name, *cost);
         }
@@ -123,13 +127,13 @@ fn terrains(geometry: &Geometry) -> BTreeSet<&str> {
 }
 
 impl Loaded {
-    /// From a point as the user gives it, which may be a longitude and a latitude.
+    /// Converts a point that the user gave, which may be a longitude and a latitude, to map coordinates.
     pub fn to_map(&self, point: Point) -> MapPoint {
         let plan = self.projection.map_or(point.xy, |projection| projection.to_metres(point.xy));
         point.z.map_or(plan.into(), |z| plan.extend(z).into())
     }
 
-    /// To a point as the file would write it.
+    /// Converts a point from map coordinates to the file's coordinates.
     pub fn to_file(&self, point: DVec3) -> Point {
         let xy =
             self.projection.map_or(point.truncate(), |projection| projection.to_degrees(point.truncate()));

@@ -11,7 +11,8 @@ mod output;
 mod range;
 mod route;
 
-// The command line's own files are read as the library reads a terrain, which need not make this public.
+// These modules are shared with the library by path, so that files of points, costs and queries are parsed
+// like terrain files without the library making its parser public.
 #[path = "../../formats/point.rs"]
 mod point;
 #[path = "../../formats/text.rs"]
@@ -51,7 +52,7 @@ fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(cause) => {
-            output::complain("error", &cause);
+            output::print_diagnostic("error", &cause);
             ExitCode::from(2)
         }
     }

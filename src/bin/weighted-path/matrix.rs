@@ -12,10 +12,10 @@ use crate::input::read_points;
 use crate::loading::Common;
 use crate::output::{Report, rounded};
 
-/// Enough that the cores are seldom idle between two prints.
+/// Rows are computed and printed in batches of this many per core, which is enough to keep the cores busy.
 const ROWS_PER_CORE: usize = 8;
-/// A run that is over sooner than this shows no progress.
-const PATIENCE: Duration = Duration::from_secs(1);
+/// Progress is shown only once a run has lasted this long.
+const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -36,7 +36,7 @@ pub fn run(arguments: &Arguments) -> Result<(), String> {
     let batch = ROWS_PER_CORE * thread::available_parallelism().map_or(1, NonZero::get);
     let began = Instant::now();
     for (index, starts) in points.chunks(batch).enumerate() {
-        let shows_progress = began.elapsed() > PATIENCE && io::stderr().is_terminal();
+        let shows_progress = began.elapsed() > PROGRESS_DELAY && io::stderr().is_terminal();
         if shows_progress {
             let _ = write!(io::stderr(), "{} of {} rows", index * batch, points.len());
         }

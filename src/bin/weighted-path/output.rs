@@ -10,7 +10,8 @@ use crate::point::Point;
 pub trait Report: Serialize {
     fn lines(&self) -> Vec<String>;
 
-    /// Returns whether anyone is still reading: a reader that has seen enough, like `head`, is no error.
+    /// Prints the report, and returns whether standard output is still open. A closed pipe, as when the
+    /// output goes to `head`, is not an error.
     fn print(&self, as_json: bool) -> Result<bool, String> {
         let text = if as_json {
             serde_json::to_string(self).map_err(|error| error.to_string())?
@@ -25,7 +26,7 @@ pub trait Report: Serialize {
     }
 }
 
-pub fn complain(severity: &str, cause: &str) {
+pub fn print_diagnostic(severity: &str, cause: &str) {
     // If standard error is closed too, there is no one left to tell.
     let _ = writeln!(io::stderr(), "{severity}: {cause}");
 }
@@ -35,7 +36,8 @@ pub fn rounded(value: f64) -> f64 {
     format!("{value:.6e}").parse().unwrap_or(value) + 0.0
 }
 
-/// A point as the options take it. Not to significant digits, which would move points far from the origin.
+/// Formats a point as `X,Y` or `X,Y,Z`, the form that the options accept. It rounds to decimal places,
+/// because rounding to significant digits would move points that are far from the origin.
 pub fn coordinates(point: Point) -> String {
     let tidy = |value: f64| (format!("{value:.7}").parse().unwrap_or(value) + 0.0).to_string();
     Vec::from(point).into_iter().map(tidy).collect::<Vec<_>>().join(",")

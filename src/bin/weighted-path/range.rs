@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use bevy_weighted_path::{DVec3, MovementRange, RouteError, Svg};
 use serde::Serialize;
 
-use crate::input::{blame, parse_not_negative, parse_point};
+use crate::input::{error_in, parse_not_negative, parse_point};
 use crate::loading::Common;
 use crate::output::{Report, rounded};
 use crate::point::Point;
@@ -64,7 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<(), String> {
     if let Some(range) = &range {
         picture = picture.with_range(range).with_path(loaded.map.nearest(start).as_slice());
     }
-    fs::write(path, picture.to_string()).map_err(blame(path))
+    fs::write(path, picture.to_string()).map_err(error_in(path))
 }
 
 impl Report for Answer {

@@ -7,7 +7,7 @@ use std::time::Instant;
 use bevy_weighted_path::{DVec3, RouteError, RouteRequest, Svg};
 use serde::{Deserialize, Serialize};
 
-use crate::input::{blame, parse_not_negative, parse_point, read_json};
+use crate::input::{error_in, parse_not_negative, parse_point, read_json};
 use crate::loading::{Common, Loaded};
 use crate::output::{Report, coordinates, rounded};
 use crate::point::Point;
@@ -84,7 +84,7 @@ pub fn run(arguments: &Arguments) -> Result<(), String> {
             picture = picture.with_path(&answer.path);
         }
     }
-    arguments.svg.iter().try_for_each(|path| fs::write(path, picture.to_string()).map_err(blame(path)))
+    arguments.svg.iter().try_for_each(|path| fs::write(path, picture.to_string()).map_err(error_in(path)))
 }
 
 impl Arguments {

@@ -61,7 +61,8 @@ impl Format {
         }
     }
 
-    /// Whatever is not known is left for the terrain file's reader to explain.
+    /// Recognises a JSON format by its top-level keys. Unrecognised JSON is treated as a terrain file, so
+    /// that the terrain file's reader reports what is wrong with it.
     fn of_json(bytes: &[u8]) -> Result<Self> {
         let keys: BTreeMap<String, IgnoredAny> = parse_json(bytes)?;
         let signs: [(&[&str], Self); 5] = [

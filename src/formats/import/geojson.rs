@@ -11,15 +11,16 @@ use super::selection::{named_by, not_found, number};
 use super::{Import, ImportOptions, UNNAMED, extent, rectangle, strip};
 use crate::formats::GeoProjection;
 use crate::formats::error::{Result, malformed};
-use crate::formats::projection::{beside, is_on_the_globe};
+use crate::formats::projection::{is_on_the_globe, unwrap_longitude};
 use crate::formats::terrain_file::{Document, Polygon, parse_json};
 
-/// What names a terrain if no property is chosen, and there is no `terrain`: the keys of OpenStreetMap and its exports.
-const SURVEY_KEYS: [&str; 11] = [
+/// The keys used by OpenStreetMap and its exports. They name a feature's terrain if the options choose no
+/// property and the feature has no `terrain` property.
+const OSM_KEYS: [&str; 11] = [
     "building", "highway", "railway", "waterway", "barrier", "natural", "landuse", "leisure", "amenity",
     "fclass", "class",
 ];
-/// A lane, in metres.
+/// The default width of a line, in metres: about one lane of a road.
 const USUAL_LINE_WIDTH: f64 = 4.0;
 
 /// A collection, a feature or a geometry.
@@ -39,8 +40,8 @@ struct Object {
 
 struct Shape {
     terrain: Option<String>,
-    /// Named by one of the [`SURVEY_KEYS`].
-    is_surveyed: bool,
+    /// Whether the feature has no `terrain` or chosen property, so that any name comes from [`OSM_KEYS`].
+    uses_osm_keys: bool,
     /// An outline and its holes, or one line.
     rings: Vec<Vec<DVec2>>,
     line_width: Option<f64>,
@@ -81,7 +82,7 @@ pub(super) fn read(import: &Import) -> Result<Document> {
     };
     let mut regions: Vec<_> = shapes.into_iter().filter_map(polygon).collect();
     if let Some(terrain) = &options.background {
-        let unbroken = |point: DVec2| origin.map_or(point, |origin| beside(origin, point));
+        let unbroken = |point: DVec2| origin.map_or(point, |origin| unwrap_longitude(origin, point));
         let [low, high] = extent(regions.iter().flat_map(Polygon::points).map(|point| unbroken(point.xy)));
         regions.insert(0, Polygon::new(terrain, [rectangle(low, high)]));
     }
@@ -91,11 +92,12 @@ pub(super) fn read(import: &Import) -> Result<Document> {
 impl Shape {
     /// Higher ranks lie on top, and equal ones keep the file's order.
     ///
-    /// What has no name, such as a border or a bus route, must not hide what has one. Survey data is in no
-    /// order, so there a small thing lies on a large one: a house on its estate.
+    /// An unnamed shape, such as a border or a bus route, must not hide a named one. Next, lines lie on top
+    /// of polygons. OpenStreetMap data has no meaningful order, so there a smaller shape lies on top of a
+    /// larger one, such as a house on its estate.
     fn rank(&self) -> impl Ord + use<> {
         let [low, high] = extent(self.rings[0].iter().copied());
-        let size = if self.is_surveyed { (high - low).element_product() } else { 0.0 };
+        let size = if self.uses_osm_keys { (high - low).element_product() } else { 0.0 };
         (self.terrain.is_some(), self.line_width.is_some(), OrderedFloat(-size))
     }
 }
@@ -103,8 +105,8 @@ impl Shape {
 impl Object {
     fn add_shapes(&self, properties: &Value, options: &ImportOptions, shapes: &mut Vec<Shape>) -> Result<()> {
         let stated = named_by(options, &["terrain"], |key| properties.get(key));
-        let is_surveyed = stated.is_none();
-        let terrain = stated.or_else(|| named_by(options, &SURVEY_KEYS, |key| properties.get(key)));
+        let uses_osm_keys = stated.is_none();
+        let terrain = stated.or_else(|| named_by(options, &OSM_KEYS, |key| properties.get(key)));
         let own_width =
             properties.get("width").and_then(number).filter(|width| width.is_normal() && *width > 0.0);
         let width = own_width.or(options.line_width).unwrap_or(USUAL_LINE_WIDTH);
@@ -126,7 +128,7 @@ impl Object {
                 let line = Some(positions(part)?).filter(|line| line.len() >= 2);
                 shapes.extend(line.map(|line| Shape {
                     terrain,
-                    is_surveyed,
+                    uses_osm_keys,
                     rings: vec![line],
                     line_width: Some(width),
                 }));
@@ -136,7 +138,7 @@ impl Object {
             // Simplified data has rings that have shrunk to nothing.
             if rings.first().is_some_and(|outline| outline.len() >= 3) {
                 rings.retain(|ring| ring.len() >= 3);
-                shapes.push(Shape { terrain, is_surveyed, rings, line_width: None });
+                shapes.push(Shape { terrain, uses_osm_keys, rings, line_width: None });
             }
         }
         Ok(())
@@ -148,7 +150,7 @@ fn list(value: &Value) -> Result<&[Value]> {
     value.as_array().map(Vec::as_slice).ok_or_else(wrong)
 }
 
-/// Elevations are left out.
+/// Reads a list of GeoJSON positions, and ignores their elevations.
 fn positions(value: &Value) -> Result<Vec<DVec2>> {
     let position = |value: &Value| match (value[0].as_f64(), value[1].as_f64()) {
         (Some(x), Some(y)) => Ok(DVec2::new(x, y)),

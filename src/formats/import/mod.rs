@@ -35,7 +35,8 @@ use crate::terrain::Region;
 
 /// The terrain of ground that a file gives no name.
 const UNNAMED: &str = "ground";
-/// The depth, as a share of its size, that `f32` rounding gives a flat mesh.
+/// A mesh counts as flat if its extent in z is at most this fraction of its diagonal in x and y. This allows
+/// for `f32` rounding.
 const FLATNESS: f64 = 1e-6;
 
 impl TerrainFile {
@@ -73,7 +74,7 @@ impl TerrainFile {
     }
 }
 
-/// What a reader is given.
+/// The inputs of a format's reader: the file's bytes, the options, and a way to read other files.
 struct Import<'a> {
     bytes: &'a [u8],
     options: &'a ImportOptions,
@@ -103,7 +104,7 @@ impl Import<'_> {
         }
     }
 
-    /// Another file, by its path from this one's folder.
+    /// Reads another file, given its path relative to the imported file's folder.
     fn fetch(&mut self, path: &str) -> Result<Vec<u8>> {
         let path = path.replace('\\', "/");
         match (self.read)(&path) {
@@ -112,14 +113,16 @@ impl Import<'_> {
         }
     }
 
-    /// Asks for every file even if one fails, so that a caller who must wait for files learns of them all at once.
+    /// Reads several files. It requests every one even after a failure, so that a caller that loads files
+    /// asynchronously learns of them all at once.
     fn fetch_all(&mut self, paths: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<Vec<u8>>> {
         let outcomes: Vec<_> = paths.into_iter().map(|path| self.fetch(path.as_ref())).collect();
         outcomes.into_iter().collect()
     }
 }
 
-/// A mesh from a modelling program, with its walls and props, turned so that z is up.
+/// Makes a document of level geometry from a modelled mesh, which may include walls and props. The mesh is
+/// rotated so that z is up.
 fn level_geometry(mut mesh: Mesh, options: &ImportOptions) -> Result<Document> {
     if mesh.triangle_count() == 0 {
         return Err(malformed("there is no ground: the file has no triangles to read"));
@@ -127,7 +130,7 @@ fn level_geometry(mut mesh: Mesh, options: &ImportOptions) -> Result<Document> {
     let [low, high] = extent(mesh.vertices.iter().map(|vertex| vertex.xy));
     let depths = || mesh.vertices.iter().filter_map(|vertex| vertex.z);
     let depth = depths().fold(f64::NEG_INFINITY, f64::max) - depths().fold(f64::INFINITY, f64::min);
-    // With y up, the mesh of a 2D game would be one wall.
+    // A 2D game's mesh lies in the xy plane. Reading it with y up would turn it into one vertical wall.
     let is_2d = depth <= FLATNESS * low.distance(high);
     if !options.z_up && !is_2d {
         for vertex in &mut mesh.vertices {
@@ -135,7 +138,8 @@ fn level_geometry(mut mesh: Mesh, options: &ImportOptions) -> Result<Document> {
             *vertex = DVec3::new(x, 0.0 - z, y).into();
         }
     }
-    // A 2D game's units are unknown, and its gaps are its walls.
+    // A 2D mesh uses the exact rules. Its units are unknown, and its gaps stand for walls, so voxels must not
+    // close them.
     let rules = Rules { exact: is_2d && !options.z_up, ..Rules::default() };
     Ok(Document { mesh: Some(mesh), level_rules: Some(rules), ..Document::default() })
 }
@@ -150,7 +154,7 @@ fn extent(points: impl IntoIterator<Item = DVec2>) -> [DVec2; 2] {
     points.into_iter().fold(nothing, |[low, high], point| [low.min(point), high.max(point)])
 }
 
-/// Lines that end as on any system.
+/// Splits text into lines that end in LF, CRLF or a lone CR.
 fn lines(text: &str) -> impl Iterator<Item = &str> {
     text.lines().flat_map(|line| line.split('\r'))
 }

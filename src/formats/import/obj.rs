@@ -39,7 +39,8 @@ pub(super) fn read(import: &Import) -> Result<Document> {
     level_geometry(reader.mesh, import.options)
 }
 
-/// The format has no encoding, and exporters write comments in the local one. Latin-1 keeps names apart.
+/// Decodes the text, and falls back to Latin-1. OBJ specifies no encoding, and exporters use the system's
+/// own. Latin-1 accepts any bytes, and keeps different names different.
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     match text::decode(bytes) {
         Err(_) if !bytes.contains(&0) => Ok(bytes.iter().copied().map(char::from).collect()),
@@ -47,14 +48,14 @@ fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     }
 }
 
-/// Exporters write these words where there is no name.
+/// Returns `name`, or an empty string if it is a placeholder that exporters write for no name.
 fn name_or_nothing(name: &str) -> String {
     if matches!(name, "(null)" | "None" | "default") { String::new() } else { name.into() }
 }
 
 fn for_each_statement(text: &str, mut act: impl FnMut(&str, &str) -> Result<()>) -> Result<()> {
     let mut begun = String::new();
-    // The empty line ends a statement that the last one says is continued.
+    // The extra empty line finishes the last statement if the file ends with a `\` continuation.
     for (line, number) in
         lines(text).chain([""]).map(str::trim).zip(1..).filter(|(line, _)| !line.starts_with('#'))
     {

@@ -35,7 +35,7 @@ pub struct ImportOptions {
     pub line_width: Option<f64>,
     /// GeoJSON: the coordinates are lengths, not longitude and latitude.
     pub planar: bool,
-    /// Images: what the pixels mean. By default, their colours tell.
+    /// Images: what the pixels mean. By default, this is guessed from their colours.
     pub image: Option<ImageKind>,
     /// Images: the distance from one pixel to the next. By default 1, or 30 for Terrain-RGB.
     pub cell_size: Option<f64>,
@@ -43,9 +43,10 @@ pub struct ImportOptions {
     pub height_range: Option<[f64; 2]>,
     /// Heightmaps: how far the ground may lie above or below any pixel. By default, 1% of the span of heights.
     pub max_error: Option<f64>,
-    /// Heightmaps: an image of terrains to stretch over it, as a path from the heightmap's folder.
+    /// Heightmaps: a colour map of terrains to stretch over the ground, as a path from the heightmap's
+    /// folder.
     pub colour_map: Option<String>,
-    /// Colour maps: terrain names by colour, as in `#3070ff`. A pixel takes the nearest.
+    /// Colour maps: terrain names by colour, as in `#3070ff`. Each pixel takes the nearest listed colour.
     /// By default, the names are the colours.
     pub legend: BTreeMap<String, String>,
     /// Meshes: see [`LevelRules::with_step_height`](crate::LevelRules::with_step_height).
@@ -109,7 +110,7 @@ impl ImportOptions {
         }
     }
 
-    /// Puts the level rules and the weld distance that are set in place of the document's own.
+    /// Overrides the document's level rules and weld distance with any that these options set.
     pub(super) fn override_rules(&self, document: &mut Document) {
         let own = document.level_rules.clone().unwrap_or_default();
         let rules = Rules {
@@ -124,7 +125,8 @@ impl ImportOptions {
             document.level_rules = Some(rules);
         }
         document.level_rules.take_if(|_| self.navmesh);
-        // A mesh with no rules is exact already, and must not be given any.
+        // `exact` is applied last, so that it does not add level rules to a mesh that has none. Such a mesh
+        // is already used exactly as it is.
         document.level_rules.iter_mut().for_each(|rules| rules.exact |= self.exact);
         document.weld_distance = self.weld_distance.or(document.weld_distance);
     }

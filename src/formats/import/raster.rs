@@ -8,9 +8,11 @@ use crate::disjoint_sets::DisjointSets;
 use crate::formats::error::Result;
 use crate::formats::limits;
 
+/// How many new runs may build up, beyond half the number already merged, before the runs are merged again.
 const UNMERGED_RUNS: usize = 1 << 16;
 
-/// Cells on an endless lattice. It stores runs along rows, so neither plain nor empty ground takes up room.
+/// An unbounded grid of terrain cells. Rows are run-length encoded, so uniform or empty ground takes little
+/// memory.
 #[derive(Default)]
 pub(super) struct Raster {
     runs: Vec<Run>,
@@ -48,7 +50,7 @@ impl Raster {
         if !self.runs.last_mut().is_some_and(|last| last.absorb(&run)) {
             self.runs.push(run);
         }
-        // Cells that come in another order than along the rows would pile up.
+        // Cells that are not filled in row order each add a run, so merge now and then to bound the memory.
         if self.runs.len() > self.merged + self.merged / 2 + UNMERGED_RUNS { self.merge() } else { Ok(()) }
     }
 
@@ -68,7 +70,7 @@ impl Raster {
         Ok(sides.chunk_by(|a, b| a.patch == b.patch).map(patch).collect())
     }
 
-    /// Every patch's border. A patch is known by its first run.
+    /// The sides of every patch's border. A patch is identified by the index of its first run.
     fn sides(&self) -> Vec<Side> {
         let runs = &self.runs;
         let mut joined = DisjointSets::new(runs.len());
@@ -101,7 +103,8 @@ impl Raster {
 }
 
 impl Run {
-    /// Grows to take in `next`, if that carries straight on from here.
+    /// Extends this run over `next` if that has the same terrain and starts where this run ends. Returns
+    /// whether it did.
     fn absorb(&mut self, next: &Self) -> bool {
         let carries_on = (self.y, self.to, self.terrain) == (next.y, next.from, next.terrain);
         if carries_on {
@@ -111,7 +114,8 @@ impl Run {
     }
 }
 
-/// Chains one patch's sorted sides. Only the outline has a positive area, however the rings touch.
+/// Chains one patch's sorted sides into rings, with the outline first. Only the outline has a positive area,
+/// even where rings touch.
 fn rings(sides: &[Side]) -> Vec<Vec<I64Vec2>> {
     let mut is_used = vec![false; sides.len()];
     let mut rings = Vec::new();

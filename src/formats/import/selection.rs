@@ -22,7 +22,7 @@ impl<'a> Selection<'a> {
         Self { options, seen: BTreeSet::new() }
     }
 
-    /// Whether to read something, given its own names and those of all that it is within.
+    /// Whether to read a layer or object, given its own names and the names of its ancestors.
     pub fn admits(&mut self, names: &[impl AsRef<str>]) -> bool {
         let ImportOptions { only, skip, .. } = self.options;
         if only.is_empty() && skip.is_empty() {
@@ -56,9 +56,10 @@ pub(super) fn not_found(
     malformed(format!("there is no {kind} \"{name}\"; the file has: {names}"))
 }
 
-/// The terrain that the first of the chosen properties names, or else the first of the `usual` ones.
+/// The terrain name in the first of `options.properties` that gives one. If the options list no properties,
+/// the `usual` ones are tried instead.
 ///
-/// A property that only says yes, as in `building=yes`, names the terrain itself.
+/// If a property's value is just yes or true, as in `building=yes`, its key is the terrain's name.
 pub(super) fn named_by<'v>(
     options: &ImportOptions,
     usual: &[&str],

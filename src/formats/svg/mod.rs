@@ -14,9 +14,10 @@ use super::palette::Colour;
 use crate::subdivision::{CostTable, Geometry, VertexId};
 
 const LEGEND_ROW: f64 = 24.0;
-/// Generous, since the viewer chooses the font.
+/// The width allowed for each letter of the legend, in pixels. It is generous, since the viewer chooses the
+/// font.
 const LETTER_WIDTH: f64 = 9.0;
-/// High in the north-west, as on maps.
+/// The direction to the light that shades slopes. It is in the north-west, as is usual on relief maps.
 const SUN: DVec3 = DVec3::new(-0.48, 0.64, 0.6);
 
 /// An SVG picture of a terrain from above, with y up the page. [`Display`] writes it.
@@ -63,7 +64,7 @@ impl<'a> Svg<'a> {
         names.into_iter().map(key).collect()
     }
 
-    /// Fills each terrain as one shape, which is small and has no seams.
+    /// Draws each terrain as one SVG path, which keeps the file small and leaves no cracks between triangles.
     fn draw_flat(&self, out: &mut Formatter, page: &Page, terrains: &[&str], legend: &[Key]) -> fmt::Result {
         let Geometry { positions, corners, neighbours, .. } = self.geometry;
         let mut outlines = BTreeMap::<&str, BTreeSet<[VertexId; 2]>>::new();

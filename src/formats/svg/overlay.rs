@@ -18,7 +18,7 @@ const LABEL_ROOM: f64 = 36.0;
 pub(super) struct Overlay {
     /// The rings of each polygon.
     ranges: Vec<Vec<Vec<DVec3>>>,
-    /// Each cost, with the lines that have it.
+    /// Each contour's cost, and its polylines.
     contours: Vec<(f64, Vec<Vec<DVec3>>)>,
     paths: Vec<Vec<DVec3>>,
 }
@@ -41,7 +41,7 @@ impl Svg<'_> {
     /// Draws and labels the line along which a field has `cost`, if there is one.
     #[must_use]
     pub fn with_contour(mut self, field: &CostField, cost: f64) -> Self {
-        // The rest of a range's outline follows walls.
+        // Keep only the parts of the range's outline that are at this cost. The rest follows walls.
         let is_on_front =
             |point| field.cost(point).is_ok_and(|here| here > cost * (1.0 - 2.0 * MovementRange::TOLERANCE));
         let mut lines = Vec::new();
@@ -97,7 +97,7 @@ impl Overlay {
     }
 
     fn draw_paths(&self, out: &mut Formatter, page: &Page) -> fmt::Result {
-        // A crowd of paths would hide the ground.
+        // Many paths are drawn thinner, so that they do not hide the ground.
         let width = if self.paths.len() > 10 { 1.0 } else { 2.5 };
         writeln!(out, r#"<g fill="none" stroke="{PATH_COLOUR}" stroke-width="{width}">"#)?;
         for path in &self.paths {

@@ -22,7 +22,7 @@ impl Page {
         Self { top_left: DVec2::new(min.x, max.y), scale, size: ((max - min) * scale).round() }
     }
 
-    /// Points as a polyline or a path takes them.
+    /// Formats points as a list of pixel coordinates, for an SVG polyline or path.
     pub fn list(&self, points: &[DVec3]) -> String {
         Vec::from_iter(points.iter().map(|&point| self.place(point).to_string())).join(" ")
     }

@@ -11,7 +11,7 @@ use super::shapes::{WrittenLink, stacked};
 use super::{Mesh, Polygon, Rules, parse_json};
 use crate::formats::error::{Result, malformed};
 use crate::formats::point::Point;
-use crate::formats::projection::{beside, is_on_the_globe};
+use crate::formats::projection::{is_on_the_globe, unwrap_longitude};
 use crate::formats::{GeoProjection, TerrainFileError, limits};
 use crate::query::Link;
 use crate::subdivision::CostTable;
@@ -20,13 +20,13 @@ use crate::terrain::Ground;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a terrain file: an object with \"version\", \"costs\" and ground")]
 pub(crate) struct Document {
-    /// For editors.
+    /// The address of a JSON Schema, for text editors. It is kept, but not otherwise used.
     #[serde(rename = "$schema", skip_serializing_if = "Option::is_none")]
     pub schema: Option<String>,
     pub version: Number,
     #[serde(default)]
     pub costs: CostTable,
-    /// With this, every point is a longitude and a latitude.
+    /// If this is set, every point in the file is a longitude and a latitude.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub geographic_origin: Option<[f64; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -80,7 +80,7 @@ impl Document {
             version: Number,
         }
         parse_json(bytes).or_else(|error| {
-            // Another version may have other keys, and then the version is the cause to name.
+            // A file of another version may have other keys, so report the version, not the parse error.
             if let Ok(Versioned { version }) = parse_json(bytes) {
                 check_version(&version)?;
             }
@@ -145,16 +145,16 @@ impl Document {
         self.geographic_origin.map(|origin| GeoProjection::around(origin.into()))
     }
 
-    /// Takes a ring from the file's coordinates to the map's.
+    /// Returns a function that converts a ring from the file's coordinates to the map's.
     fn ring_placement(&self) -> impl Fn(&[Point]) -> Vec<DVec2> {
         let geography = self.geographic_origin.map(DVec2::from).map(|origin| {
-            let corners = self.plan_points().map(|point| beside(origin, point)).collect();
+            let corners = self.plan_points().map(|point| unwrap_longitude(origin, point)).collect();
             (origin, GeoProjection::around(origin), Junctions::new(corners))
         });
         move |ring| {
             let points = ring.iter().map(|point| point.xy);
             let Some((origin, projection, junctions)) = &geography else { return points.collect() };
-            let ring = junctions.split(&Vec::from_iter(points.map(|point| beside(*origin, point))));
+            let ring = junctions.split(&Vec::from_iter(points.map(|point| unwrap_longitude(*origin, point))));
             ring.into_iter().map(|point| projection.to_metres(point)).collect()
         }
     }

@@ -1,16 +1,16 @@
-//! Keeps polygons in touch as they are projected.
+//! Splits polygons' sides at T-junctions, so that polygons which touch still do after they are projected.
 //!
-//! A side that is straight in degrees is curved in metres. Were only its ends projected, a polygon with a
-//! corner on it would come away by centimetres: a crack in the ground, or a way round a wall.
+//! A side that is straight in degrees is curved in metres. If only its ends were projected, another polygon's
+//! corner on that side would end up centimetres away, and leave a crack in the ground or a gap in a wall.
 
 use glam::DVec2;
 
-/// A tenth of a millimetre, in degrees.
+/// A corner this near to a side lies on it. The unit is degrees, and this is about a tenth of a millimetre.
 const TOUCHING: f64 = 1e-9;
 
 /// Every polygon's corners.
 pub(super) struct Junctions {
-    /// Sorted by longitude, and by latitude.
+    /// Two copies of the corners: one sorted by longitude, and one by latitude.
     sorted: [Vec<DVec2>; 2],
 }
 
@@ -26,7 +26,7 @@ impl Junctions {
         Self { sorted: [sorted_by(0, corners.clone()), sorted_by(1, corners)] }
     }
 
-    /// The ring, with every corner that lies on one of its sides.
+    /// Returns the ring with a vertex added wherever any polygon's corner lies on one of its sides.
     pub fn split(&self, ring: &[DVec2]) -> Vec<DVec2> {
         let mut points = Vec::new();
         for (&from, &to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
@@ -44,7 +44,8 @@ impl Junctions {
         points
     }
 
-    /// The corners between two points in longitude, or those in latitude, whichever are fewer.
+    /// The corners that might lie on a side: those within its range of longitude or those within its range of
+    /// latitude, whichever are fewer.
     fn around(&self, from: DVec2, to: DVec2) -> &[DVec2] {
         let (low, high) = (from.min(to) - TOUCHING, from.max(to) + TOUCHING);
         let [by_longitude, by_latitude] = [0, 1].map(|axis| {

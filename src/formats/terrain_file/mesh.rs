@@ -95,7 +95,7 @@ impl From<&Rules> for LevelRules {
 #[serde(try_from = "Vec<f64>")]
 struct Corners([u32; 3]);
 
-/// Array libraries write a whole number as `2.0`.
+/// Indices are read as floats, because array libraries may write a whole number as `2.0`.
 impl TryFrom<Vec<f64>> for Corners {
     type Error = String;
 
@@ -112,7 +112,7 @@ impl TryFrom<Vec<f64>> for Corners {
     }
 }
 
-/// A long list of a few names, each stored once.
+/// The terrain name of each triangle. Names are interned, since a long list has few distinct ones.
 #[derive(Clone, Debug, Default, PartialEq)]
 struct Names {
     distinct: Vec<String>,

@@ -42,7 +42,7 @@ const EXCERPT: usize = 24;
 #[serde(try_from = "Document")]
 pub struct TerrainFile {
     document: Document,
-    /// The document's, in the map's coordinates.
+    /// The document's links, in the map's coordinates.
     links: Vec<Link>,
 }
 
@@ -50,7 +50,8 @@ impl TerrainFile {
     /// Reads a terrain file's bytes, in UTF-8 or UTF-16. Comments and trailing commas are allowed.
     ///
     /// # Errors
-    /// If they do not follow the format. The ground is checked when it is built, and the costs when a map is made.
+    /// If the bytes do not follow the format. The ground is checked later, when it is built, and the costs
+    /// are checked when a map is made.
     pub fn from_slice(bytes: &[u8]) -> Result<Self, TerrainFileError> {
         limits::BYTES.check(bytes.len() as u64)?;
         Document::read(bytes)?.try_into()
@@ -78,7 +79,7 @@ impl TerrainFile {
         &self.links
     }
 
-    /// If the file is in longitude and latitude, how they become the metres of its ground and links.
+    /// If the file is in longitude and latitude, the projection that converts its ground and links to metres.
     pub fn projection(&self) -> Option<GeoProjection> {
         self.document.projection()
     }
@@ -99,11 +100,11 @@ impl Serialize for TerrainFile {
     }
 }
 
-/// Reads JSON as people save it.
+/// Parses JSON in UTF-8 or UTF-16, and allows comments and trailing commas.
 pub(super) fn parse_json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     let text = text::decode_json(bytes).map_err(TerrainFileError::Encoding)?;
     serde_json::from_str(&text).map_err(|error| {
-        // serde says only where it stopped, and a generated file may be all on one line.
+        // serde gives only a line and a column. A generated file may be one long line, so quote the text too.
         let line = text.split('\n').nth(error.line().saturating_sub(1)).filter(|_| error.is_syntax());
         let Some(line) = line else { return malformed(error) };
         let [from, to] = [error.column().saturating_sub(EXCERPT), error.column() + EXCERPT];

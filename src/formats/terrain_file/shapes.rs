@@ -30,7 +30,7 @@ pub(crate) struct WrittenLink {
 }
 
 impl Polygon {
-    /// From an outline, followed by its holes.
+    /// Makes a polygon from its rings: first the outline, then any holes.
     #[cfg(any(feature = "geojson", feature = "image", feature = "ldtk", feature = "tiled"))]
     pub fn new(terrain: &str, rings: impl IntoIterator<Item = impl IntoIterator<Item = DVec2>>) -> Self {
         let mut rings = rings.into_iter().map(|ring| ring.into_iter().map(Point::from).collect());
@@ -44,7 +44,7 @@ impl Polygon {
     }
 
     pub(super) fn validate(&self, kind: &str, index: usize) -> Result<()> {
-        // Another format's offsets and sizes can add up to this, and JSON cannot hold it.
+        // Adding up an imported file's offsets and sizes can overflow, and JSON cannot store the result.
         if let Some(point) = self.points().find(|point| !point.xy.is_finite()) {
             let terrain = &self.terrain;
             return Err(malformed(format!(
@@ -61,7 +61,7 @@ impl Polygon {
     }
 }
 
-/// Each polygon with a higher priority than the last.
+/// Converts polygons to regions, and gives each a higher priority than the one before it.
 pub(super) fn stacked(
     polygons: Option<&[Polygon]>,
     place: &impl Fn(&[Point]) -> Vec<DVec2>,

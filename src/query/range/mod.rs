@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::random::{Dice, area_of, running_totals};
+use super::random::{SplitMix64, area_of, running_totals};
 use crate::subdivision::LevelInfo;
 use crate::wavefront::{Field, Tracer};
 use outline::Outliner;
@@ -16,8 +16,8 @@ use patch::CoveredPolygon;
 
 /// The ground that can be reached within a budget.
 ///
-/// Curves become short straight sides: what is inside costs at most the budget, and what is outside
-/// costs more than the budget less [`TOLERANCE`](Self::TOLERANCE) of it.
+/// Curved borders are approximated by short straight sides. Every point inside costs at most the budget.
+/// Every point outside costs more than `1 - TOLERANCE` times the budget; see [`TOLERANCE`](Self::TOLERANCE).
 ///
 /// ```
 /// use bevy_weighted_path::{CostTable, Ground, WeightedMap};
@@ -33,19 +33,21 @@ use patch::CoveredPolygon;
 #[derive(Clone, Debug, PartialEq)]
 pub struct MovementRange {
     polygons: Vec<RangePolygon>,
-    /// Each with the total area up to and including it.
+    /// Each triangle, with the total area of the triangles up to and including it.
     triangles: Vec<(f64, [DVec3; 3])>,
     surface: Surface,
 }
 
-/// One connected piece of a [`MovementRange`]. Its points lie on the ground, and no ring repeats its first.
+/// One connected piece of a [`MovementRange`]. Its points lie on the ground, and a ring does not repeat its
+/// first point at the end.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RangePolygon {
     /// The outline comes first.
     rings: Vec<Vec<DVec3>>,
 }
 
-/// The level whose real surface a range's random points are put on. It is no part of the range's value.
+/// The level whose detail mesh a range's random points are draped onto. It is ignored when ranges are
+/// compared.
 #[derive(Clone)]
 struct Surface(Option<Arc<LevelInfo>>);
 
@@ -62,7 +64,7 @@ impl fmt::Debug for Surface {
 }
 
 impl RangePolygon {
-    /// The ring that holds the most, seen from above. On flat ground it runs anticlockwise.
+    /// The ring that encloses the largest area, seen from above. On flat ground it runs anticlockwise.
     pub fn outline(&self) -> &[DVec3] {
         &self.rings[0]
     }
@@ -104,7 +106,8 @@ impl MovementRange {
         self.triangles.last().map_or(0.0, |&(total, _)| total)
     }
 
-    /// The connected pieces; links can make several. A closed surface that is wholly in range has none.
+    /// The connected pieces of the range; links can make several. A closed surface, such as a planet, that is
+    /// wholly in range has no border and so gives no polygon.
     pub fn polygons(&self) -> &[RangePolygon] {
         &self.polygons
     }
@@ -116,9 +119,9 @@ impl MovementRange {
 
     /// A point in range, uniform by area. The same range and seed give the same point.
     pub fn random_point(&self, seed: u64) -> Option<DVec3> {
-        let mut dice = Dice(seed);
-        let triangle = *dice.pick(&self.triangles)?;
-        let point = dice.point_in(triangle);
+        let mut rng = SplitMix64(seed);
+        let triangle = *rng.pick(&self.triangles)?;
+        let point = rng.point_in(triangle);
         let detail = self.surface.0.as_ref().and_then(|level| level.detail.as_ref());
         Some(detail.map_or(point, |detail| detail.drape_point(point)))
     }

@@ -1,4 +1,5 @@
-//! Joins the patches of many faces into rings.
+//! Joins patches into the rings of a range's outline. A patch is a [`CoveredPolygon`]: the range's part of
+//! one face.
 //!
 //! Where two patches run along one edge in opposite directions, they cancel. Whatever is left has as many
 //! sides leaving each point as arriving, so every ring closes, however the patches were rounded.
@@ -11,21 +12,22 @@ use super::patch::{CoveredPolygon, Shares, WHOLE, position};
 use crate::disjoint_sets::DisjointSets;
 use crate::subdivision::{FaceId, FacePoint, HalfEdgeId, VertexId, View};
 
-/// A point whose sides turn by a smaller sine than this is no corner.
+/// A point is dropped from a ring if the sine of the angle by which the ring turns there is less than this.
 const STRAIGHT: f64 = 1e-9;
 
-/// A point, named alike from every face that touches it.
+/// A point of an outline, in a form that is equal for every face that touches the point.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Node {
     Vertex(VertexId),
-    /// On the lesser of two twins.
+    /// A point on an edge: the lower-numbered of its two half-edges, and the position along it, up to
+    /// `WHOLE`.
     Edge(HalfEdgeId, i32),
     Inside(FaceId, Shares),
 }
 
-/// A patch's side begins or ends here, on an edge.
+/// An event in the sweep along a mesh edge: the start or end of a patch's side that lies on that edge.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Mark {
+struct EdgeEvent {
     edge: HalfEdgeId,
     along: i32,
     begins: bool,
@@ -35,7 +37,7 @@ struct Mark {
 
 pub(super) struct Outliner<'a> {
     view: &'a View,
-    marks: Vec<Mark>,
+    events: Vec<EdgeEvent>,
     /// From each point, the sides that leave it, with their patches.
     sides: BTreeMap<Node, Vec<(Node, usize)>>,
     /// Which patches touch, and so are one polygon.
@@ -44,7 +46,7 @@ pub(super) struct Outliner<'a> {
 
 impl<'a> Outliner<'a> {
     pub fn new(view: &'a View) -> Self {
-        Self { view, marks: Vec::new(), sides: BTreeMap::new(), joined: DisjointSets::default() }
+        Self { view, events: Vec::new(), sides: BTreeMap::new(), joined: DisjointSets::default() }
     }
 
     pub fn add(&mut self, CoveredPolygon { face, rings }: &CoveredPolygon) {
@@ -61,8 +63,8 @@ impl<'a> Outliner<'a> {
             let [(edge, from), (_, to)] =
                 ends.map(|shares| self.on_lesser_twin(own, shares[own.next().corner()]));
             if from != to {
-                let mark = |along, begins| Mark { edge, along, begins, is_twin: from > to, patch };
-                self.marks.extend([mark(from.min(to), true), mark(from.max(to), false)]);
+                let event = |along, begins| EdgeEvent { edge, along, begins, is_twin: from > to, patch };
+                self.events.extend([event(from.min(to), true), event(from.max(to), false)]);
             }
         }
     }
@@ -98,22 +100,22 @@ impl<'a> Outliner<'a> {
     }
 
     /// Keeps the stretches of edges that have a patch on one side only, and joins the patches along the others.
-    fn cancel_marks(&mut self) {
-        let mut marks = std::mem::take(&mut self.marks);
-        marks.sort_unstable();
+    fn sweep_edges(&mut self) {
+        let mut events = std::mem::take(&mut self.events);
+        events.sort_unstable();
         let (mut counts, mut patches) = ([0; 2], [0; 2]);
-        for (mark, next) in marks.iter().zip(marks.iter().skip(1)) {
-            counts[usize::from(mark.is_twin)] += if mark.begins { 1 } else { -1 };
-            if mark.begins {
-                patches[usize::from(mark.is_twin)] = mark.patch;
+        for (event, next) in events.iter().zip(events.iter().skip(1)) {
+            counts[usize::from(event.is_twin)] += if event.begins { 1 } else { -1 };
+            if event.begins {
+                patches[usize::from(event.is_twin)] = event.patch;
             }
-            if (mark.edge, mark.along) == (next.edge, next.along) {
+            if (event.edge, event.along) == (next.edge, next.along) {
                 continue;
             }
             if counts[0] > 0 && counts[1] > 0 {
                 self.joined.join(patches[0], patches[1]);
             }
-            let ends = [mark, next].map(|mark| self.node_on((mark.edge, mark.along)));
+            let ends = [event, next].map(|event| self.node_on((event.edge, event.along)));
             for side in 0..2 {
                 for _ in counts[1 - side]..counts[side] {
                     self.sides.entry(ends[side]).or_default().push((ends[1 - side], patches[side]));
@@ -122,9 +124,9 @@ impl<'a> Outliner<'a> {
         }
     }
 
-    /// The rings of each connected piece, the one that holds the most first.
+    /// Returns the rings of each connected piece, in order of decreasing area as seen from above.
     pub fn finish(mut self) -> Vec<Vec<Vec<DVec3>>> {
-        self.cancel_marks();
+        self.sweep_edges();
         let mut polygons = BTreeMap::<usize, Vec<_>>::new();
         while let Some((&start, leaving)) = self.sides.first_key_value() {
             let (mut at, mut ring, piece) = (start, Vec::new(), self.joined.root(leaving[0].1));
@@ -147,7 +149,7 @@ impl<'a> Outliner<'a> {
         polygons
     }
 
-    /// Uses up a side of `piece` that leaves `from`, and gives its end.
+    /// Removes a side that leaves `from`, preferably one of `piece`, and returns the side's other end.
     fn take_side(&mut self, from: Node, piece: usize) -> Option<Node> {
         let mut leaving = self.sides.remove(&from)?;
         let own = leaving.iter().position(|&(_, patch)| self.joined.root(patch) == piece);

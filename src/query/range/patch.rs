@@ -1,4 +1,5 @@
-//! A connected piece of a range within one face, on a lattice that has the face's corners as its own.
+//! A connected piece of a range within one face. Its points are in integer barycentric coordinates, so the
+//! face's corners and sides are exact.
 
 use glam::{DVec2, DVec3};
 use i_overlay::core::fill_rule::FillRule;
@@ -9,12 +10,12 @@ use i_overlay::i_float::int::point::IntPoint;
 use crate::subdivision::{FaceId, FacePoint, View};
 use crate::wavefront::Coverage;
 
-/// What a point's three shares add up to.
+/// The sum of a point's three integer barycentric coordinates.
 pub(super) const WHOLE: i32 = 1 << 29;
-/// Rounding a crossing can move it this far off a side.
+/// Rounding can move an intersection this many integer units off the side of a face.
 const ROUNDING: i32 = 4;
 
-/// A point's share of each corner.
+/// A point's integer barycentric coordinates: its share of each of the face's corners.
 pub(super) type Shares = [i32; 3];
 
 pub(super) struct CoveredPolygon {
@@ -57,7 +58,7 @@ pub(super) fn position(view: &View, face: FaceId, shares: Shares) -> DVec3 {
     view.position(FacePoint { face, barycentric: shares.map(|share| f64::from(share) / f64::from(WHOLE)) })
 }
 
-/// A point that is within rounding of a side is put on it.
+/// Converts a point to barycentric coordinates, and snaps it to any side that is within `ROUNDING`.
 fn shares_of(point: IntPoint) -> Shares {
     let mut shares =
         [WHOLE - point.x - point.y, point.x, point.y].map(|share| if share > ROUNDING { share } else { 0 });
@@ -65,7 +66,7 @@ fn shares_of(point: IntPoint) -> Shares {
     shares
 }
 
-/// The part of a polygon where no share is negative.
+/// Clips a polygon to the face, where no barycentric coordinate is negative.
 fn within_face(polygon: Vec<DVec2>) -> Vec<DVec2> {
     let shares: [fn(DVec2) -> f64; 3] = [|point| 1.0 - point.x - point.y, |point| point.x, |point| point.y];
     shares.into_iter().fold(polygon, |polygon, share| {

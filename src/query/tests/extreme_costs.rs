@@ -13,14 +13,15 @@ use crate::{CostTable, FieldRequest, Ground, Region, RouteRequest, Search, Weigh
 const CHEAP: f64 = 1e-6;
 const DEAR: f64 = 1e6;
 
-/// The cost by each way of asking. All are of the path that is traced, but the last.
-fn costs_between(map: &WeightedMap, surveyed: &WeightedMap, [from, to]: [DVec3; 2]) -> [f64; 6] {
+/// The cost between two points from each kind of query. The first five are the costs of traced routes, and
+/// the last is read directly from a field.
+fn costs_between(map: &WeightedMap, with_landmarks: &WeightedMap, [from, to]: [DVec3; 2]) -> [f64; 6] {
     let field = map.field(&FieldRequest::to_goals([to])).unwrap();
     [
         cost_of(&map.route(&RouteRequest::new(from, to))),
         cost_of(&map.route(&RouteRequest::new(to, from))),
-        cost_of(&surveyed.route(&RouteRequest::new(from, to))),
-        cost_of(&surveyed.route(&RouteRequest::new(to, from))),
+        cost_of(&with_landmarks.route(&RouteRequest::new(from, to))),
+        cost_of(&with_landmarks.route(&RouteRequest::new(to, from))),
         cost_of(&field.route(from)),
         field.cost(from).unwrap_or(f64::INFINITY),
     ]
@@ -86,10 +87,11 @@ fn a_cheap_path_pays_nothing_for_the_dear_ground_that_it_touches() {
 #[test]
 fn every_way_of_asking_agrees_and_is_never_above_a_steiner_graph() {
     for_each_map_of(extreme_sample, |sample, queries| {
-        let (surveyed, steiner) = (sample.map.with_landmarks(), Steiner::new(sample));
+        let (with_landmarks, steiner) = (sample.map.with_landmarks(), Steiner::new(sample));
         for query in queries {
             query.assert_at_most(query.cost(), steiner.cost(query.from, query.to).unwrap_or(f64::INFINITY));
-            for cost in costs_between(&sample.map, &surveyed, [query.from.position, query.to.position]) {
+            for cost in costs_between(&sample.map, &with_landmarks, [query.from.position, query.to.position])
+            {
                 query.assert_equal(cost, query.cost());
             }
         }

@@ -37,7 +37,8 @@ fn links_give_the_cheapest_chain_of_plain_routes() {
                     least[from + 1][from] = least[from][from + 1];
                 }
             }
-            // A stop on a pinch touches both sides, which a path that does not take its link cannot use.
+            // A link's end on a pinch (a vertex where walkable faces meet only at a point) touches both
+            // sides. The reference costs would cross there without taking the link, which no real path can.
             let is_on_pinch = |stop| {
                 let located = sample.map.locate(stop, None).unwrap().location;
                 matches!(located, crate::subdivision::Location::Vertex(v) if sample.map.view.coincident(v).count() > 1)

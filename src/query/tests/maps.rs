@@ -1,4 +1,5 @@
-//! Seeded random maps, kept as plain triangles so that the second opinions share no code with the search.
+//! Seeded random maps. They are also kept as plain triangles, so that the reference implementations share no
+//! code with the search.
 
 use fastrand::Rng;
 use glam::{DVec2, DVec3};
@@ -8,7 +9,7 @@ use crate::{CostTable, Ground, WeightedMap};
 
 pub struct Sample {
     pub vertices: Vec<DVec3>,
-    /// The walkable ones, with their weights.
+    /// The walkable triangles, with their weights.
     pub triangles: Vec<([u32; 3], f64)>,
     pub map: WeightedMap,
 }
@@ -62,7 +63,8 @@ fn priced_sample(seed: u64, mut rng: Rng, weights: [f64; 4]) -> (Sample, Rng) {
     (Sample::new(ground, &costs, vertices, triangles, &terrains), rng)
 }
 
-/// Runs of equal terrain, so that there are large regions as well as specks. The first is walkable.
+/// Random terrains in runs, so that there are large regions as well as small ones. The first terrain is
+/// always walkable.
 fn patches(rng: &mut Rng, count: usize) -> Vec<usize> {
     let (change, kinds) = ([0.15, 0.5, 1.0][rng.usize(..3)], rng.usize(2..=4));
     let mut terrain = 0;
@@ -149,7 +151,7 @@ impl Sample {
         self.triangles[triangle].0.map(|vertex| self.vertices[vertex as usize])
     }
 
-    /// A walkable point: often on a vertex, on an edge, or a hair from one.
+    /// A random walkable point, which is often on a vertex, on an edge, or very near an edge.
     pub fn spot(&self, rng: &mut Rng) -> Spot {
         let triangle = rng.usize(..self.triangles.len());
         let mut shares = match rng.usize(..8) {

@@ -20,7 +20,8 @@ use crate::{Route, RouteError, RouteRequest, Search};
 const SEEDS_THAT_FOUND_FAULTS: [u64; 7] = [1119, 1577, 1729, 3938, 4127, 4133, 4301];
 const QUERIES_PER_MAP: usize = 8;
 const TOLERANCE: f64 = 1e-7;
-/// An end within a billionth of a face of an edge is moved on to it, and faces here are up to 14 across.
+/// How far snapping may move an end. An end within a billionth of a face's size of an edge is moved onto the
+/// edge, and faces here are up to 14 across.
 const SNAP: f64 = 2e-8;
 
 #[derive(Debug)]
@@ -92,7 +93,8 @@ fn never_above_a_dense_steiner_graph() {
         for query in queries {
             let cost = steiner.cost(query.from, query.to);
             query.assert_at_most(query.cost(), cost.unwrap_or(f64::INFINITY));
-            // An end on a pinch belongs to both sides of it, which the graph does not know.
+            // An end on a pinch (a vertex where walkable faces meet only at a point) belongs to both sides,
+            // but the graph puts it on only one.
             let on_vertex = [query.from, query.to].iter().any(|spot| spot.shares.contains(&1.0));
             assert!(on_vertex || cost.is_some() == query.answer.is_ok(), "seed {}", query.seed);
         }
@@ -122,7 +124,7 @@ fn pruned_equals_unpruned() {
 
 #[test]
 fn pruned_equals_no_pruning_at_all() {
-    // With no rule left the bundles multiply without bound, so only short searches can be finished.
+    // With no pruning the bundles multiply without bound, so only short searches can be finished.
     const WORK: usize = 20_000;
     let [finished, tried] = [0, 0].map(std::cell::Cell::new);
     for_each_map(|sample, queries| {

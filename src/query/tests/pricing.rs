@@ -13,7 +13,8 @@ pub fn price(sample: &Sample, points: &[DVec3]) -> f64 {
 }
 
 fn price_segment(sample: &Sample, from: DVec3, to: DVec3) -> f64 {
-    // The padded spans only fill cracks: where a line grazes a border, they would overlap by a long way.
+    // Padded spans are used only where no exact span covers the line. Where the line runs almost along a
+    // border, padding would extend a span far into its neighbour's.
     let spans = [0.0, SLACK].map(|padding| {
         let weighted = sample.triangles.iter().enumerate();
         weighted

@@ -1,4 +1,5 @@
-//! The second opinion: Dijkstra over points spaced along every edge. Its paths are real, so it is an upper bound.
+//! A reference implementation: Dijkstra over points spaced along every edge. Its paths can really be walked,
+//! so its cost is an upper bound on the least cost.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashMap};
@@ -22,7 +23,8 @@ impl<'a> Steiner<'a> {
     pub fn new(sample: &'a Sample) -> Self {
         let count = sample.triangles.len();
         let mut positions: Vec<_> = (0..count).flat_map(|triangle| sample.corners(triangle)).collect();
-        // Corners are one node only where their triangles share an edge, so a pinch stays shut.
+        // Corners are merged only where their triangles share an edge, so no path passes between triangles
+        // that meet only at a point.
         let mut corners: Vec<_> = (0..3 * count).collect();
         let mut rims = vec![Vec::new(); count];
         let mut edges = HashMap::new();

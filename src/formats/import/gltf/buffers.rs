@@ -20,7 +20,7 @@ pub(super) fn split(bytes: &[u8]) -> Result<(&[u8], &[u8])> {
         None => Ok((bytes, &[])),
         Some([2, 0, 0, 0, _, _, _, _, chunks @ ..]) => {
             let (json, rest) = chunk(chunks).ok_or_else(cut_short)?;
-            // Some exporters pad it with zeros, where spaces belong.
+            // Some exporters pad the JSON chunk with zeros, though the format requires spaces.
             let json = json.split(|&byte| byte == 0).next().unwrap_or(json);
             Ok((json, if rest.len() < 8 { &[] } else { chunk(rest).ok_or_else(cut_short)?.0 }))
         }
@@ -57,7 +57,7 @@ impl<'a> Buffers<'a> {
             }
             Some(uri) => import.fetch(&percent_decode_str(uri).decode_utf8_lossy()).map(Cow::Owned),
         };
-        // Not cut short by a failure, for the same reason as `fetch_all`.
+        // Request every buffer even if one fails, so that the caller learns of all the files at once.
         let contents: Vec<_> = root.buffers.iter().map(|buffer| buffer.uri.as_deref()).map(load).collect();
         Ok(Self { root, contents: contents.into_iter().collect::<Result<_>>()? })
     }
@@ -76,7 +76,8 @@ impl<'a> Buffers<'a> {
         }
         let mut elements = match accessor.buffer_view {
             Some(view) => self.read_span(Span { view, offset, count, component_type }, normalized)?,
-            // Any more would be vertices that nothing places, and a small file could ask for gigabytes of them.
+            // With no buffer view, only sparse data can set the elements, so their count is limited by the
+            // size of the buffers. Otherwise a small file could ask for gigabytes of zeros.
             None if count as usize > self.contents.iter().map(|buffer| buffer.len()).sum() => {
                 return Err(malformed(format!("it has {count} elements, but no buffer view to hold them")));
             }

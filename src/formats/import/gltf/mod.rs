@@ -17,10 +17,10 @@ use crate::formats::terrain_file::{Document, Mesh, parse_json};
 const TRIANGLE_LIST: u8 = 4;
 const TRIANGLE_STRIP: u8 = 5;
 const TRIANGLE_FAN: u8 = 6;
-/// Far more than any skeleton has.
+/// The limit on how deeply nodes are nested. It is far more than any skeleton needs.
 const DEEPEST_NODE: usize = 1024;
 
-/// A primitive, as one node shows it.
+/// One instance of a mesh primitive, with the transform and terrain that it has under one node.
 struct Piece<'a> {
     node: usize,
     primitive: &'a Primitive,
@@ -67,8 +67,8 @@ fn find_pieces<'a>(root: &'a Root, options: &ImportOptions) -> Result<Vec<Piece<
     let mut selection = Selection::new(options);
     let mut is_visited = vec![false; root.nodes.len()];
     let mut pieces = Vec::new();
-    // The names from the top of the scene down to the node in hand.
-    let mut lineage: Vec<&str> = Vec::new();
+    // The names of the nodes from the scene's root down to the current node.
+    let mut node_path: Vec<&str> = Vec::new();
     let top = top_nodes(root, options.level.as_deref())?.into_iter().rev();
     let mut pending: Vec<_> = top.map(|node| (node, 0, DAffine3::IDENTITY, None)).collect();
     while let Some((index, depth, parent_to_world, inherited)) = pending.pop() {
@@ -79,15 +79,15 @@ fn find_pieces<'a>(root: &'a Root, options: &ImportOptions) -> Result<Vec<Piece<
         if depth >= DEEPEST_NODE {
             return Err(malformed(format!("node {index} is nested deeper than the limit of {DEEPEST_NODE}")));
         }
-        lineage.truncate(depth);
-        lineage.push(&node.name);
+        node_path.truncate(depth);
+        node_path.push(&node.name);
         let to_world = parent_to_world * node.to_parent();
         let stated = from_extras(&node.extras).or(inherited);
         pending.extend(node.children.iter().rev().map(|&child| (child, depth + 1, to_world, stated.clone())));
 
         let Some(model) = node.mesh else { continue };
         let model = item(&root.meshes, model, "mesh")?;
-        if !selection.admits(&[&lineage[..], &[&model.name]].concat()) {
+        if !selection.admits(&[&node_path[..], &[&model.name]].concat()) {
             continue;
         }
         for primitive in &model.primitives {
@@ -101,7 +101,7 @@ fn find_pieces<'a>(root: &'a Root, options: &ImportOptions) -> Result<Vec<Piece<
                 .or_else(|| stated.clone())
                 .or_else(|| from_extras(&material?.extras))
                 .unwrap_or_else(|| names.into_iter().find(|name| !name.is_empty()).unwrap_or(UNNAMED).into());
-            // A skinned mesh is placed by its joints, and is taken as it was modelled.
+            // glTF places a skinned mesh by its joints and not by its node, so it is read untransformed.
             let to_world = if node.skin.is_some() { DAffine3::IDENTITY } else { to_world };
             limits::TRIANGLES.check(pieces.len() as u64 + 1)?;
             pieces.push(Piece { node: index, primitive, positions, to_world, terrain });
@@ -111,7 +111,7 @@ fn find_pieces<'a>(root: &'a Root, options: &ImportOptions) -> Result<Vec<Piece<
     Ok(pieces)
 }
 
-/// A small file can show one mesh many times.
+/// Checks the total size of all instances, since a small file can instance one mesh many times.
 fn check_size(root: &Root, pieces: &[Piece]) -> Result<()> {
     let count =
         |accessor| item(&root.accessors, accessor, "accessor").map(|accessor| u64::from(accessor.count));

@@ -1,6 +1,7 @@
 //! The parts of glTF's JSON that shape and name the ground.
 //!
-//! The `gltf` crate panics on some malformed files, and refuses those that require a material extension.
+//! The `gltf` crate is not used, because it panics on some malformed files and refuses files that require a
+//! material extension.
 
 use glam::{DAffine3, DMat4, DQuat, DVec3};
 use serde::Deserialize;
@@ -131,7 +132,7 @@ impl Node {
     }
 }
 
-/// What an index in the file refers to.
+/// Looks up an index that the file gives. If it is out of range, the error names the `kind` of item.
 pub(super) fn item<'a, T>(items: &'a [T], index: usize, kind: &str) -> Result<&'a T> {
     items
         .get(index)

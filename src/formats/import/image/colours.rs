@@ -15,12 +15,14 @@ type Colour = [u8; 3];
 
 /// An image with more colours than this has been smoothed or shaded.
 const MOST_PAINTED_COLOURS: usize = 32;
-/// In such an image, colours that are nearer than this are one terrain.
+/// In a smoothed or shaded image, colours within this RGB distance of each other are one terrain.
 const SHADING: u32 = 48;
-/// And a colour that less than one pixel in this many has is where two terrains blend.
+/// In a smoothed or shaded image, a group of colours that covers less than one pixel in this many is taken to
+/// be a blend of two terrains, and is not a terrain of its own.
 const RARE: usize = 500;
 
-/// The image's bottom left corner is at the origin, and each pixel has the size `pixel`.
+/// Traces each patch of one terrain into a polygon. The image's bottom left corner is at the origin, and each
+/// pixel has the size `pixel`.
 pub(super) fn trace(image: &DynamicImage, options: &ImportOptions, pixel: DVec2) -> Result<Vec<Polygon>> {
     let entry = |(colour, name): (&String, &String)| Ok((parse_colour(colour)?, name.clone()));
     let mut legend = options.legend.iter().map(entry).collect::<Result<Vec<_>>>()?;

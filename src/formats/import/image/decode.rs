@@ -37,10 +37,11 @@ pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
     open()?.decode().map_err(unreadable)
 }
 
-/// Not by way of `image`, which Bevy shares: turning on a feature of that would build all of Bevy again.
+/// Decodes a JPEG with `zune_jpeg` directly. Bevy also depends on the `image` crate, so turning on that
+/// crate's JPEG feature would rebuild all of Bevy.
 fn decode_jpeg(bytes: &[u8]) -> Result<DynamicImage> {
     let options = DecoderOptions::default().set_max_width(usize::MAX).set_max_height(usize::MAX);
-    // Otherwise whatever is missing or damaged comes out grey, and would pass for ground.
+    // Without strict mode, missing or damaged data decodes as grey, which would be read as ground.
     let mut decoder = JpegDecoder::new_with_options(Cursor::new(bytes), options.set_strict_mode(true));
     decoder.decode_headers().map_err(unreadable)?;
     let (width, height) = decoder.info().map_or((0, 0), |info| (info.width, info.height));
@@ -50,7 +51,8 @@ fn decode_jpeg(bytes: &[u8]) -> Result<DynamicImage> {
     pixels.map(DynamicImage::from).ok_or_else(|| unreadable("its colours are not RGB"))
 }
 
-/// A decoder makes room for every pixel before it finds that they are missing.
+/// Refuses a file that is too short for the size that it declares. A decoder would allocate every pixel
+/// before it found that the data is missing.
 fn check_length(bytes: &[u8], [width, height]: [u32; 2], pixels_per_byte: u64) -> Result<()> {
     if u64::from(width) * u64::from(height) <= pixels_per_byte * bytes.len() as u64 {
         return Ok(());
@@ -61,7 +63,7 @@ fn check_length(bytes: &[u8], [width, height]: [u32; 2], pixels_per_byte: u64) -
     )))
 }
 
-/// The decoder panics on a palette that ends in part of a colour.
+/// Refuses a PNG whose palette ends part way through a colour, because the decoder panics on one.
 fn check_palette(png: &[u8]) -> Result<()> {
     // After the signature, each chunk is a length, a name, the data and a checksum.
     let mut chunks = png.get(8..);

@@ -9,12 +9,12 @@ use crate::formats::point::Point;
 use crate::formats::terrain_file::Mesh;
 use crate::formats::{ImageKind, ImportOptions};
 
-/// The height of white, as a share of the longer side.
+/// The default height of white, as a fraction of the heightmap's longer side.
 const USUAL_RELIEF: f64 = 0.1;
-/// As a share of the span of heights.
+/// The default for the greatest height error, as a fraction of the span of heights.
 const USUAL_ERROR: f64 = 0.01;
 
-/// The bottom left pixel is at the origin, and each is `cell` from the next.
+/// Triangulates a heightmap. The bottom left pixel is at the origin, and pixels are `cell` apart.
 pub(super) fn to_mesh(
     image: &DynamicImage,
     kind: ImageKind,
@@ -50,12 +50,12 @@ pub(super) fn to_mesh(
     };
     let mut mesh = Mesh::default();
     mesh.vertices = pixels.into_iter().map(place).collect();
-    // Turning the rows over turned the triangles over too.
+    // Flipping the y axis reversed each triangle's winding, so swap two corners to restore it.
     triangles.into_iter().for_each(|[a, b, c]| mesh.add_triangle([a, c, b], terrain));
     Ok(mesh)
 }
 
-/// Each pixel's level, and that of white.
+/// Each pixel's grey level, and the level of white at the image's bit depth.
 fn brightness(image: &DynamicImage) -> (Vec<f32>, f64) {
     if image.color().bytes_per_pixel() == image.color().channel_count() {
         (image.to_luma8().iter().map(|&level| level.into()).collect(), u8::MAX.into())

@@ -13,7 +13,8 @@ use super::{ImageKind, Import, ImportOptions, UNNAMED, rectangle};
 use crate::formats::error::Result;
 use crate::formats::terrain_file::{Document, Polygon};
 
-/// Terrain-RGB does not record its scale. This is the spacing of the world's commonest elevation data.
+/// The default distance between pixels, in metres, since Terrain-RGB does not record its scale. It is the
+/// spacing of the most common worldwide elevation data.
 const TERRAIN_RGB_CELL: f64 = 30.0;
 
 pub(super) fn read(import: &mut Import) -> Result<Document> {
@@ -52,7 +53,7 @@ fn guess_kind(image: &DynamicImage, options: &ImportOptions) -> ImageKind {
     if !image.color().has_color() || pixels().all(|[red, green, blue, _]| red == green && green == blue) {
         return ImageKind::Heights;
     }
-    // Every height on land has a red of 1 or 2, which hardly any painted colour has.
+    // In Terrain-RGB, every height on land has a red value of 1 or 2, which is rare in a painted image.
     match pixels().map(|[red, ..]| red).max() {
         Some(1 | 2) => ImageKind::TerrainRgb,
         _ if options.colour_map.is_some() => ImageKind::Heights,

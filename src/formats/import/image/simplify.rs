@@ -1,4 +1,5 @@
-//! Few triangles for a grid of heights: the pixel that is furthest from the surface is added, until none is too far.
+//! Triangulates a grid of heights by greedy insertion: the pixel that is furthest from the surface becomes a
+//! vertex, until every pixel is within the allowed error.
 
 use std::collections::BinaryHeap;
 
@@ -12,14 +13,15 @@ use crate::formats::limits;
 
 pub(super) struct Heights {
     pub size: UVec2,
-    /// By row.
+    /// Each pixel's height level, in row-major order.
     pub levels: Vec<f32>,
 }
 
 type Surface = DelaunayTriangulation<Point2<f64>>;
 type Face<'a> = FaceHandle<'a, InnerTag, Point2<f64>, (), (), ()>;
 
-/// The worst pixel of a triangle, which may since have been replaced.
+/// The pixel with the greatest height error in one triangle. A later insertion may remove that triangle, and
+/// then the candidate is skipped.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Candidate {
     error: OrderedFloat<f64>,
@@ -27,7 +29,8 @@ struct Candidate {
     corners: [FixedVertexHandle; 3],
 }
 
-/// Pixels, and triangles among them that pass within `max_error` of every other.
+/// Returns the pixels chosen as vertices, and triangles over them that pass within `max_error` of every
+/// pixel.
 pub(super) fn simplify(heights: &Heights, max_error: f64) -> Result<(Vec<UVec2>, Vec<[u32; 3]>)> {
     let point = |[x, y]: [u32; 2]| Point2::new(f64::from(x), f64::from(y));
     let mut surface = Surface::new();
@@ -79,7 +82,7 @@ impl Heights {
         for y in low.y as u32..=high.y as u32 {
             let (mut left, mut right) = (low.x, high.x);
             for [from, to] in [[a, b], [b, c], [c, a]].into_iter().filter(|[from, to]| from.y != to.y) {
-                // One division of whole numbers, so a pixel that is on the side is found to be on it.
+                // Dividing whole numbers only once keeps `x` exact when a pixel lies on the side.
                 let x = from.x + (to.x - from.x) * (f64::from(y) - from.y) / (to.y - from.y);
                 if to.y > from.y { right = right.min(x) } else { left = left.max(x) }
             }

@@ -80,7 +80,8 @@ fn choose_levels(mut worlds: Vec<World>, name: Option<&str>) -> Result<Vec<(Leve
     Err(not_found("level", name, known))
 }
 
-/// In a linear layout levels have no place of their own, so they go end to end.
+/// Gives each level the position of its bottom left corner. In a linear layout, levels have no stored
+/// position, so they are placed end to end.
 fn lay_out(world: World) -> Vec<(Level, DVec2)> {
     let heading = match world.world_layout {
         Some(WorldLayout::LinearHorizontal) => Some(DVec2::X),
@@ -128,7 +129,8 @@ fn trace(layer: &Layer) -> Result<Vec<Patch>> {
     raster.into_patches()
 }
 
-/// Cells that overhang their level are cut off, so that they do not spill into the next.
+/// Converts a patch to a named polygon in world coordinates. Cells that overhang their level are clipped, so
+/// that they do not cover part of the next level.
 fn polygon(patch: &Patch, layer: &Layer, definitions: &Definitions, [low, high]: [DVec2; 2]) -> Polygon {
     let definition = definitions.layers.iter().filter(|definition| definition.uid == layer.layer_def_uid);
     let name = (definition.flat_map(|definition| definition.int_grid_values.iter().zip(1..)))
@@ -140,7 +142,7 @@ fn polygon(patch: &Patch, layer: &Layer, definitions: &Definitions, [low, high]:
     Polygon::new(&name, patch.rings.iter().map(|ring| ring.iter().map(place)))
 }
 
-/// Regions lie in one plane, so several depths need a mesh.
+/// Stacks the floors of several world depths into one mesh. Regions cannot do this, as they lie in one plane.
 fn stack(floors: BTreeMap<i32, Vec<Polygon>>) -> Result<Document> {
     let mut mesh = Mesh::default();
     for (depth, regions) in floors {

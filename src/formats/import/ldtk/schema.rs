@@ -6,7 +6,7 @@ use serde::Deserialize;
 #[serde(rename_all = "camelCase", expecting = "an LDtk project")]
 pub(super) struct Project {
     pub defs: Definitions,
-    /// Empty unless the project has several worlds, and then `levels` is.
+    /// Empty unless the project has several worlds, in which case `levels` is empty instead.
     #[serde(default)]
     pub worlds: Vec<World>,
     pub world_layout: Option<WorldLayout>,
@@ -22,7 +22,7 @@ pub(super) enum WorldLayout {
     LinearVertical,
 }
 
-/// Any other is refused, since passing over a misspelt `IntGrid` would lose its walls.
+/// A layer's type. An unknown type is an error, since ignoring a misspelt `IntGrid` would lose its walls.
 #[derive(PartialEq, Deserialize)]
 pub(super) enum LayerKind {
     IntGrid,
@@ -46,7 +46,7 @@ pub(super) struct LayerDefinition {
 
 #[derive(Deserialize)]
 pub(super) struct IntGridValue {
-    /// Before LDtk 0.8, its place in the list, from 1.
+    /// Absent before LDtk 0.8, where the value is the entry's position in the list, counted from 1.
     pub value: Option<usize>,
     pub identifier: Option<String>,
 }
@@ -72,7 +72,7 @@ pub(super) struct Level {
     pub px_wid: u32,
     pub px_hei: u32,
     pub external_rel_path: Option<String>,
-    /// The topmost first. `None` if they are in the level's own file.
+    /// The level's layers, topmost first. `None` if they are stored in a separate file for the level.
     pub layer_instances: Option<Vec<Layer>>,
 }
 
@@ -94,6 +94,6 @@ pub(super) struct Layer {
     #[serde(rename = "__pxTotalOffsetY", default)]
     pub offset_y: i32,
     pub layer_def_uid: i64,
-    /// By row, from the top. 0 is empty.
+    /// Each cell's IntGrid value, row by row from the top. 0 is an empty cell.
     pub int_grid_csv: Option<Vec<u32>>,
 }

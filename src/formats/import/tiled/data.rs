@@ -44,7 +44,8 @@ fn from_csv(text: &str) -> Result<Vec<u32>> {
     words.filter(|word| !word.is_empty()).map(id).collect()
 }
 
-/// Unpacks just past `count` ids, whatever the data would come to.
+/// Decodes and decompresses tile ids. It stops after `count + 1` ids, which is enough to detect too much data
+/// without decompressing all of it.
 fn from_base64(text: &str, compression: &str, count: usize) -> Result<Vec<u32>> {
     let digits: Vec<u8> = text.bytes().filter(|&byte| !byte.is_ascii_whitespace() && byte != b'=').collect();
     let packed = BASE64_STANDARD_NO_PAD.decode(digits);
@@ -62,7 +63,7 @@ fn from_base64(text: &str, compression: &str, count: usize) -> Result<Vec<u32>> 
     Ok(bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect())
 }
 
-/// Written out, since an untagged enum would first copy each id at eight times its size.
+/// Implemented by hand, because an untagged enum would first buffer each id at eight times its size.
 impl<'de> Deserialize<'de> for Data {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_any(DataVisitor)

@@ -1,7 +1,7 @@
 //! Where Tiled draws each cell. "Screen" coordinates are its pixels, with y down.
 //!
-//! Every orientation is a square lattice in disguise: diamonds are squares turned, and hexagons are the
-//! bricks of a wall whose courses zigzag.
+//! Every orientation is mapped to a square lattice. A diamond is a rotated square. A hexagon is two cells
+//! wide, with alternate rows shifted by one cell, and the lines between its rows are drawn as zigzags.
 
 use glam::{DAffine2, DMat2, DVec2, I64Vec2, Vec2Swizzles};
 
@@ -11,14 +11,16 @@ use crate::formats::import::{extent, rectangle};
 
 pub(super) struct Layout {
     pub orientation: Orientation,
-    /// From the lattice to the screen, but for the zigzag of hexagons.
+    /// The transform from the lattice to the screen. It leaves out the zigzag of hexagons, which `shoulder`
+    /// adds.
     lattice: DAffine2,
     /// From objects' coordinates to the screen.
     objects: DAffine2,
     /// Whether it is columns that are staggered, rather than rows.
     staggers_columns: bool,
     staggers_odd: bool,
-    /// From the level of a hexagon's tip to that of its shoulders.
+    /// The offset, along the stagger axis, from a hexagon's tip to the two corners next to it (its
+    /// shoulders).
     shoulder: DVec2,
     /// The box around the map's stated size, on the screen.
     pub bounds: [DVec2; 2],
@@ -69,7 +71,7 @@ impl Layout {
         Ok(Self { orientation, lattice, objects, staggers_columns, staggers_odd, shoulder, bounds })
     }
 
-    /// 1 for a row or column that is shifted by half a cell.
+    /// Returns 1 for a row or column that is staggered by half a tile, and otherwise 0.
     fn shift(&self, line: i64) -> i64 {
         ((line & 1 == 1) == self.staggers_odd).into()
     }
@@ -90,9 +92,10 @@ impl Layout {
         }
     }
 
-    /// A ring on a lattice of `fineness` cells to the tile's side, on the screen.
-    pub fn draw(&self, ring: &[I64Vec2], fineness: i64) -> Vec<DVec2> {
-        let place = |point: I64Vec2| self.lattice.transform_point2(point.as_dvec2() / fineness as f64);
+    /// Converts a ring from the lattice to the screen. The lattice has `resolution` cells along a tile's
+    /// side.
+    pub fn draw(&self, ring: &[I64Vec2], resolution: i64) -> Vec<DVec2> {
+        let place = |point: I64Vec2| self.lattice.transform_point2(point.as_dvec2() / resolution as f64);
         if self.orientation != Orientation::Hexagonal {
             return ring.iter().copied().map(place).collect();
         }

@@ -15,9 +15,9 @@ use glam::DVec2;
 
 use self::layout::Layout;
 use self::naming::Terrains;
-use self::objects::Model;
+use self::objects::LoadedTemplate;
 use self::schema::{Layer, Map, Template, Tileset};
-use self::tileset::Catalogue;
+use self::tileset::LoadedTileset;
 use super::selection::Selection;
 use super::{Import, ImportOptions, UNNAMED, extent, rectangle};
 use crate::formats::error::{Result, malformed};
@@ -28,21 +28,21 @@ struct Reader<'a> {
     selection: Selection<'a>,
     layout: Layout,
     terrains: Terrains<'a>,
-    catalogues: Vec<Catalogue>,
+    tilesets: Vec<LoadedTileset>,
     /// Templates, by path.
-    models: BTreeMap<String, Model>,
+    templates: BTreeMap<String, LoadedTemplate>,
     /// Ground that shows only where no other does.
     underlay: Vec<Polygon>,
     regions: Vec<Polygon>,
     areas: Vec<Polygon>,
 }
 
-/// What a layer has from itself and from the groups that it is in.
+/// A layer's settings, combined with those that it inherits from its parent groups.
 #[derive(Default)]
 struct Context<'a> {
     names: Vec<&'a str>,
     offset: DVec2,
-    /// The terrain of the nearest that states one.
+    /// The terrain that the layer states, or else that of the nearest parent group that states one.
     stated: Option<usize>,
     /// The terrain of whatever in the layer has none of its own.
     terrain: usize,
@@ -53,22 +53,23 @@ pub(super) fn read(import: &mut Import) -> Result<Document> {
     let options = import.options;
     let layout = Layout::new(&map)?;
     let mut terrains = Terrains::new(options);
-    let catalogues = load_tilesets(map.tilesets, "", import, &mut terrains)?;
-    let models = load_templates(&map.layers, import, &mut terrains)?;
+    let tilesets = load_tilesets(map.tilesets, "", import, &mut terrains)?;
+    let templates = load_templates(&map.layers, import, &mut terrains)?;
     let (selection, [underlay, regions, areas]) = (Selection::new(options), Default::default());
     let mut reader =
-        Reader { options, selection, layout, terrains, catalogues, models, underlay, regions, areas };
+        Reader { options, selection, layout, terrains, tilesets, templates, underlay, regions, areas };
     reader.add_layers(&map.layers, &Context::default())?;
     reader.into_document()
 }
 
-/// `folder` is that of the file that lists them, with its final slash.
+/// Loads embedded and external tilesets. `folder` is the folder of the file that lists them, with its final
+/// slash.
 fn load_tilesets(
     listed: Vec<Tileset>,
     folder: &str,
     import: &mut Import,
     terrains: &mut Terrains,
-) -> Result<Vec<Catalogue>> {
+) -> Result<Vec<LoadedTileset>> {
     // Tiled's built-in tiles for automapping have a source that is no file.
     let path = |tileset: &Tileset| {
         Some(format!("{folder}{}", tileset.source.as_ref().filter(|path| !path.starts_with(':'))?))
@@ -76,9 +77,9 @@ fn load_tilesets(
     let mut files = import.fetch_all(listed.iter().filter_map(path))?.into_iter();
     let load = |tileset: Tileset| match path(&tileset).and_then(|path| Some((path, files.next()?))) {
         Some((path, bytes)) => xml::parse(&bytes, "tileset")
-            .and_then(|external| Catalogue::new(tileset.firstgid, external, terrains))
+            .and_then(|external| LoadedTileset::new(tileset.firstgid, external, terrains))
             .map_err(|error| error.within(path)),
-        None => Catalogue::new(tileset.firstgid, tileset, terrains),
+        None => LoadedTileset::new(tileset.firstgid, tileset, terrains),
     };
     listed.into_iter().map(load).collect()
 }
@@ -87,7 +88,7 @@ fn load_templates(
     layers: &[Layer],
     import: &mut Import,
     terrains: &mut Terrains,
-) -> Result<BTreeMap<String, Model>> {
+) -> Result<BTreeMap<String, LoadedTemplate>> {
     let mut paths = BTreeSet::new();
     let mut pending = Vec::from_iter(layers);
     while let Some(layer) = pending.pop() {
@@ -99,8 +100,8 @@ fn load_templates(
         let Template { object, tileset } =
             xml::parse(&bytes, "template").map_err(|error| error.within(&path))?;
         let folder = path.trim_end_matches(|letter| letter != '/');
-        let catalogues = load_tilesets(Vec::from_iter(tileset), folder, import, terrains)?;
-        Ok((path, Model { object, catalogues }))
+        let tilesets = load_tilesets(Vec::from_iter(tileset), folder, import, terrains)?;
+        Ok((path, LoadedTemplate { object, tilesets }))
     };
     paths.into_iter().zip(files).map(load).collect()
 }
@@ -112,7 +113,7 @@ impl Reader<'_> {
         })
     }
 
-    /// Hidden layers count, since collision is often drawn on one.
+    /// Adds a layer and its children. Hidden layers are included, since collision is often drawn on one.
     fn add_layer(&mut self, layer: &Layer, outer: &Context) -> Result<()> {
         let name = if layer.name.is_empty() { UNNAMED } else { &layer.name };
         let stated = match layer.properties.get("cost") {
@@ -135,7 +136,7 @@ impl Reader<'_> {
         self.add_layers(&layer.layers, &context)
     }
 
-    /// From rings on the screen, before the layer's offset.
+    /// Makes a polygon in map coordinates from rings in screen coordinates, and applies the layer's offset.
     fn polygon(
         &self,
         terrain: usize,

@@ -33,7 +33,8 @@ impl<'a> Terrains<'a> {
         })
     }
 
-    /// The terrain that something states by a property, a class or a cost. Earlier sources come first.
+    /// The terrain that a layer, tile, object or Wang colour states by a property, a class or a cost. Earlier
+    /// entries of `classes` and `sources` take precedence. Any cost is recorded in `costs`.
     pub fn stated(&mut self, classes: &[&str], sources: &[&Properties]) -> Result<Option<usize>> {
         let property = |key: &str| sources.iter().find_map(|properties| properties.get(key));
         let class = || classes.iter().find(|class| !class.is_empty()).map(|&class| class.to_owned());
@@ -43,7 +44,7 @@ impl<'a> Terrains<'a> {
         };
         let price = cost.map_or("blocked".into(), |cost| cost.to_string());
         let name = match name {
-            // Each cost needs a name of its own.
+            // The name already has a different cost, so make a new name for this cost.
             Some(name) if self.costs.contains(&name) && self.costs.cost(&name) != cost => {
                 format!("{name} {price}")
             }

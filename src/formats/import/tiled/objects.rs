@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use glam::DVec2;
 
 use super::schema::{Object, Offset, Orientation};
-use super::tileset::Catalogue;
+use super::tileset::LoadedTileset;
 use super::{Context, Reader};
 use crate::formats::error::Result;
 use crate::formats::import::selection::number;
@@ -14,24 +14,24 @@ use crate::formats::import::{rectangle, strip};
 /// The sides in a quarter of an ellipse.
 const ARC_SIDES: u8 = 8;
 
-/// An object that others are based on, with the tileset that its tile is from.
+/// A Tiled object template, with the tileset that its tile is from.
 #[derive(Default)]
-pub(super) struct Model {
+pub(super) struct LoadedTemplate {
     pub object: Object,
-    pub catalogues: Vec<Catalogue>,
+    pub tilesets: Vec<LoadedTileset>,
 }
 
 impl Reader<'_> {
     pub(super) fn add_object(&mut self, object: &Object, context: &Context) -> Result<()> {
-        let nothing = Model::default();
-        let model = object.template.as_ref().and_then(|path| self.models.get(path)).unwrap_or(&nothing);
-        let base = &model.object;
-        let (id, catalogues) =
-            if object.gid.is_some() { (object.gid, &self.catalogues) } else { (base.gid, &model.catalogues) };
-        let catalogue = id.and_then(|id| Catalogue::of(catalogues, id));
-        let tile = catalogue.zip(id).and_then(|(catalogue, id)| catalogue.tile(id));
+        let nothing = LoadedTemplate::default();
+        let template = object.template.as_ref().and_then(|path| self.templates.get(path)).unwrap_or(&nothing);
+        let base = &template.object;
+        let (id, tilesets) =
+            if object.gid.is_some() { (object.gid, &self.tilesets) } else { (base.gid, &template.tilesets) };
+        let tileset = id.and_then(|id| LoadedTileset::of(tilesets, id));
+        let tile = tileset.zip(id).and_then(|(tileset, id)| tileset.tile(id));
 
-        let usual_size = catalogue.map_or(DVec2::ZERO, |catalogue| catalogue.tile_size);
+        let usual_size = tileset.map_or(DVec2::ZERO, |tileset| tileset.tile_size);
         let size = DVec2::new(
             object.width.or(base.width).unwrap_or(usual_size.x),
             object.height.or(base.height).unwrap_or(usual_size.y),
@@ -45,8 +45,8 @@ impl Reader<'_> {
         let position = DVec2::new(object.x, object.y);
         let pivot = self.layout.draw_object_point(position);
         // A tile stands upright on the screen, whereas a shape lies on the ground.
-        let from_pivot = match catalogue {
-            Some(catalogue) => Some(self.tile_box(catalogue, size)).filter(|_| size.element_product() != 0.0),
+        let from_pivot = match tileset {
+            Some(tileset) => Some(self.tile_box(tileset, size)).filter(|_| size.element_product() != 0.0),
             None => outline(object, base, size, line_width).map(|points| {
                 points
                     .into_iter()
@@ -65,8 +65,8 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn tile_box(&self, catalogue: &Catalogue, size: DVec2) -> Vec<DVec2> {
-        let alignment = match catalogue.object_alignment.as_str() {
+    fn tile_box(&self, tileset: &LoadedTileset, size: DVec2) -> Vec<DVec2> {
+        let alignment = match tileset.object_alignment.as_str() {
             "" | "unspecified" if self.layout.orientation == Orientation::Isometric => "bottom",
             "" | "unspecified" => "bottomleft",
             stated => stated,
@@ -74,13 +74,13 @@ impl Reader<'_> {
         let share = |low, high| {
             (1.0 - f64::from(alignment.contains(low)) + f64::from(alignment.contains(high))) / 2.0
         };
-        let corner =
-            catalogue.tile_offset - size * DVec2::new(share("left", "right"), share("top", "bottom"));
+        let corner = tileset.tile_offset - size * DVec2::new(share("left", "right"), share("top", "bottom"));
         rectangle(corner, corner + size).into()
     }
 }
 
-/// From the object's position. Points, text and lines with no width cover no ground.
+/// An object's outline, relative to its position. `None` for points, text and lines with no width, which
+/// cover no ground.
 fn outline(object: &Object, base: &Object, size: DVec2, line_width: Option<f64>) -> Option<Vec<DVec2>> {
     let points =
         |offsets: &[Offset]| Vec::from_iter(offsets.iter().map(|offset| DVec2::new(offset.x, offset.y)));

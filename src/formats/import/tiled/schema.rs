@@ -69,7 +69,7 @@ pub(super) struct Chunk {
     pub data: Data,
 }
 
-/// What is `None` may come from a template.
+/// An object of an object layer. A field that is `None` may be supplied by the object's template.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 pub(super) struct Object {
@@ -118,9 +118,9 @@ pub(super) struct Tileset {
     pub objectalignment: String,
     pub tiles: Option<Tiles>,
     pub wangsets: Vec<WangSet>,
-    /// Before Tiled 1.5.
+    /// The terrain types, which Wang sets replaced in Tiled 1.5.
     pub terrains: Vec<WangColour>,
-    /// Before Tiled 1.2, by the tile's id.
+    /// Each tile's properties by its id, as written before Tiled 1.2.
     pub tileproperties: BTreeMap<String, Properties>,
 }
 
@@ -147,7 +147,7 @@ pub(super) struct Tile {
 #[serde(default)]
 pub(super) struct WangSet {
     pub name: String,
-    /// Before Tiled 1.5, only the edges'.
+    /// The set's colours. Before Tiled 1.5, these are only the edge colours, and `cornercolors` has the rest.
     #[serde(alias = "edgecolors")]
     pub colors: Vec<WangColour>,
     pub cornercolors: Vec<WangColour>,
@@ -164,7 +164,7 @@ pub(super) struct WangColour {
 #[derive(Deserialize)]
 pub(super) struct WangTile {
     pub tileid: u32,
-    /// Colours from 1, clockwise from the top edge. 0 is none.
+    /// The colour of each edge and corner, clockwise from the top edge. Colours count from 1, and 0 is none.
     pub wangid: [usize; 8],
 }
 
@@ -190,7 +190,7 @@ impl Default for Properties {
 }
 
 impl Properties {
-    /// The name may be in any case.
+    /// A property's value. The name is matched without regard to case.
     pub fn get(&self, name: &str) -> Option<&Value> {
         let matching = |(key, value): (&String, _)| key.eq_ignore_ascii_case(name).then_some(value);
         match self {

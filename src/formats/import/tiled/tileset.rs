@@ -7,14 +7,14 @@ use super::naming::Terrains;
 use super::schema::{Tile, Tiles, Tileset, WangColour};
 use crate::formats::error::Result;
 
-/// The rest of a global id is its flips and turns.
+/// The bits of a global tile id that identify the tile. The other bits are flags for flips and rotation.
 pub(super) const ID_BITS: u32 = 0x0FFF_FFFF;
 
 /// The terrains at a tile's edges and corners, clockwise from the top edge.
 pub(super) type Wang = [Option<usize>; 8];
 
 /// A tileset, ready to look tiles up in.
-pub(super) struct Catalogue {
+pub(super) struct LoadedTileset {
     pub first_id: u32,
     pub tile_size: DVec2,
     pub tile_offset: DVec2,
@@ -23,7 +23,7 @@ pub(super) struct Catalogue {
     wang: FxHashMap<u32, Wang>,
 }
 
-impl Catalogue {
+impl LoadedTileset {
     pub fn new(first_id: u32, tileset: Tileset, terrains: &mut Terrains) -> Result<Self> {
         let mut tiles: FxHashMap<u32, Tile> = match tileset.tiles {
             Some(Tiles::List(tiles)) => tiles.into_iter().map(|tile| (tile.id, tile)).collect(),
@@ -77,8 +77,8 @@ impl Catalogue {
     }
 
     /// The tileset that a global id is from.
-    pub fn of(catalogues: &[Self], id: u32) -> Option<&Self> {
-        catalogues.iter().filter(|set| set.first_id <= id & ID_BITS).max_by_key(|set| set.first_id)
+    pub fn of(tilesets: &[Self], id: u32) -> Option<&Self> {
+        tilesets.iter().filter(|set| set.first_id <= id & ID_BITS).max_by_key(|set| set.first_id)
     }
 
     pub fn tile(&self, id: u32) -> Option<&Tile> {
@@ -89,8 +89,8 @@ impl Catalogue {
         self.wang.get(&((id & ID_BITS) - self.first_id)).filter(|wang| wang.iter().any(Option::is_some))
     }
 
-    /// The parts to a side that a tile must be cut into, to show its Wang colours.
-    pub fn fineness(&self) -> i64 {
+    /// How many parts each side of a tile must be divided into to show its Wang colours: 1, 2 or 4.
+    pub fn resolution(&self) -> i64 {
         let parts = |wang: &Wang| if has_edges(wang) { 4 } else { 2 };
         self.wang.values().map(parts).max().unwrap_or(1)
     }

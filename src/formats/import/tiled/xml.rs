@@ -11,8 +11,10 @@ use crate::formats::error::{Result, malformed};
 use crate::formats::terrain_file::parse_json;
 use crate::formats::{TerrainFileError, text};
 
-/// Each group of layers is two levels of JSON, whose limit is 128.
+/// The limit on how deeply elements are nested. It matches the JSON parser's limit of 128, since each group
+/// of layers takes two levels of JSON.
 const DEEPEST_ELEMENT: usize = 64;
+/// The attributes whose values are numbers in Tiled's JSON.
 const NUMBERS: [&str; 16] = [
     "firstgid",
     "gid",
@@ -52,7 +54,7 @@ pub(super) fn parse<T: DeserializeOwned>(bytes: &[u8], root: &str) -> Result<T> 
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let declaration = bytes.split(|&byte| byte == b'>').next().unwrap_or_default();
     let declaration = String::from_utf8_lossy(declaration).to_lowercase();
-    // The two agree on every letter.
+    // Windows-1252 is decoded as Latin-1. They differ only in the bytes 0x80 to 0x9F.
     let is_latin =
         ["iso-8859-1\"", "iso-8859-1'", "windows-1252"].iter().any(|name| declaration.contains(name));
     match text::decode(bytes) {
@@ -77,7 +79,7 @@ fn read_root(reader: &mut Reader<&[u8]>) -> Result<Element> {
             (Event::Text(text), Some(element)) => element.text.push_str(&text),
             (Event::CData(text), Some(element)) => element.text.push_str(&text),
             (Event::End(_), _) => match (open.pop(), open.last_mut()) {
-                (Some(child), Some(parent)) => parent.adopt(child),
+                (Some(child), Some(parent)) => parent.add_child(child),
                 (Some(root), None) => return Ok(root),
                 (None, _) => {}
             },
@@ -107,8 +109,8 @@ impl Element {
         Ok(Self { name, fields, text: String::new() })
     }
 
-    /// Puts a closed element where Tiled's JSON has it.
-    fn adopt(&mut self, Self { name, mut fields, text }: Self) {
+    /// Adds a fully parsed child element to this one, under the key that Tiled's JSON uses for it.
+    fn add_child(&mut self, Self { name, mut fields, text }: Self) {
         let key = match (self.name.as_str(), name.as_str()) {
             ("map" | "group", "layer" | "objectgroup" | "group") => "layers",
             ("map", "tileset") => "tilesets",
