@@ -4,17 +4,20 @@ use rustc_hash::FxHashMap;
 
 use super::{FaceId, VertexId, View, place_key};
 
-/// A face survives if the other view has one with the same corners and weight.
+/// The differences between two views. A face is unchanged if the other view has one with the same corners and
+/// weight.
 #[derive(Debug)]
 pub(crate) struct Changes {
-    /// For each vertex of the newer view, the older view's, if they share a face that survives.
+    /// For each vertex of the newer view, the matching vertex of the older view, if it is a corner of an
+    /// unchanged face.
     pub older_vertices: Vec<Option<VertexId>>,
     /// The newer view's faces that the older one lacks.
     pub added: Vec<FaceId>,
 }
 
 impl View {
-    /// Right for any two views, and quick if one was edited from the other.
+    /// Compares this view with `older`. It works for any two views, and is quick if they share most of their
+    /// tiles.
     pub fn changes_since(&self, older: &Self) -> Changes {
         let mut older_vertices = vec![None; self.vertices.len()];
         for run in (0..self.tree.runs.len()).filter(|&run| self.tree.shares(run, &older.tree)) {
@@ -27,10 +30,10 @@ impl View {
             }
         }
         let mut unmatched: FxHashMap<_, _> =
-            older.faces_not_shared_with(self).map(|face| older.likeness(face)).collect();
+            older.faces_not_shared_with(self).map(|face| older.face_key(face)).collect();
         let mut added = Vec::new();
         for face in self.faces_not_shared_with(older) {
-            let (key, origins) = self.likeness(face);
+            let (key, origins) = self.face_key(face);
             match unmatched.remove(&key) {
                 Some(before) => (0..3).for_each(|i| older_vertices[origins[i].index()] = Some(before[i])),
                 None => added.push(face),
@@ -44,8 +47,9 @@ impl View {
         runs.flat_map(|run| self.tree.faces(run)).map(FaceId::new)
     }
 
-    /// A key that equal faces share whichever corner comes first, and the vertices in its order.
-    fn likeness(&self, face: FaceId) -> (([[u64; 3]; 3], u64), [VertexId; 3]) {
+    /// A hash key that is the same for equal faces, whichever corner comes first. Also returns the face's
+    /// vertices in the order that the key uses.
+    fn face_key(&self, face: FaceId) -> (([[u64; 3]; 3], u64), [VertexId; 3]) {
         let place = |vertex: VertexId| place_key(self.vertex(vertex).position);
         let mut origins = self.face(face).sides.map(|side| side.origin);
         origins.sort_unstable_by_key(|&vertex| place(vertex));

@@ -10,8 +10,9 @@ use crate::unique_keys;
 
 /// Cost per unit length, by terrain name.
 ///
-/// A cost is finite and above zero. It is checked when a map is made from the table.
-/// The name `*` is the [fallback](Self::with_fallback). An accent matches however Unicode spells it.
+/// A cost is finite and above zero. It is checked when a map is made from the table. The name `*` is the
+/// [fallback](Self::with_fallback). Names are compared after Unicode normalization, so an accented letter
+/// matches however it is encoded.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[serde(transparent)]
 pub struct CostTable {
@@ -119,7 +120,7 @@ impl CostTable {
         self
     }
 
-    /// Refuses the first cost that is not usable, even one that no face has.
+    /// Returns an error for the first invalid cost, even if no face has that terrain.
     pub(crate) fn validate(&self) -> Result<(), CostError> {
         for (name, cost) in self.iter() {
             match cost {
@@ -135,7 +136,7 @@ impl CostTable {
         Ok(())
     }
 
-    /// The cost of ground where all of `names` tie; infinite if any is blocked.
+    /// The highest cost among `names`; infinite if any of them is blocked.
     pub(crate) fn dearest(&self, names: &[String]) -> Result<f64, CostError> {
         names.iter().try_fold(0.0, |dearest: f64, name| match self.entry(name) {
             Some(cost) => Ok(dearest.max(cost.unwrap_or(f64::INFINITY))),
@@ -164,7 +165,7 @@ impl<'de> Deserialize<'de> for CostTable {
     }
 }
 
-/// One spelling for each name: some systems write an accent as a character of its own.
+/// Normalizes a name to Unicode NFC, because some systems write an accent as a separate character.
 fn composed(name: &str) -> Cow<'_, str> {
     if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }

@@ -4,6 +4,10 @@ use glam::{DVec2, DVec3};
 
 use super::{FaceId, HalfEdgeId, VertexId};
 
+/// A face's least height as a fraction of its base. A needle's can round to zero, and the search divides by
+/// it.
+const LEAST_HEIGHT: f64 = 1e-17;
+
 /// A half-edge and its frame: it runs from `(0, 0)` to `(len, 0)`, with its face above.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Side {
@@ -41,8 +45,7 @@ impl Face {
             let len = along.length();
             Side {
                 len,
-                // A needle's height can round to nothing, and the search divides by it.
-                apex: DVec2::new(to_apex.dot(along) / len, (twice_area / len).max(len * 1e-17)),
+                apex: DVec2::new(to_apex.dot(along) / len, (twice_area / len).max(len * LEAST_HEIGHT)),
                 beyond_weight: f64::INFINITY,
                 twin: HalfEdgeId::BORDER,
                 origin: corners[corner],
@@ -61,7 +64,7 @@ impl Face {
         if beyond < self.weight { beyond } else { self.weight }
     }
 
-    /// The most that a straight path within it can cost.
+    /// The greatest cost of a straight path within this face.
     pub fn crossing_cost(&self) -> f64 {
         self.weight * self.sides.iter().map(|side| side.len).fold(0.0, f64::max)
     }
@@ -72,7 +75,8 @@ impl Face {
     }
 }
 
-/// From the two shorter sides. A needle's long ones cancel, which would leave its corners' directions off unit length.
+/// Twice a triangle's area, computed from its two shorter sides. The cross product of a needle's long sides
+/// loses precision, which would leave the corner directions off unit length.
 fn twice_area([a, b, c]: [DVec3; 3]) -> f64 {
     let sides = [b - a, c - b, a - c];
     let longest = DVec3::from(sides.map(DVec3::length_squared)).max_position();
@@ -83,7 +87,8 @@ fn twice_area([a, b, c]: [DVec3; 3]) -> f64 {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FacePoint {
     pub face: FaceId,
-    /// By corner. They sum to one, and are exactly zero for a point on the opposite side.
+    /// One coordinate for each corner. They sum to one, and a coordinate is exactly zero if the point is on
+    /// the side opposite that corner.
     pub barycentric: [f64; 3],
 }
 

@@ -59,11 +59,13 @@ impl View {
             return true;
         }
         let angle: f64 = self.fan_from(first_edge).map(|edge| self.side(edge).apex.to_angle()).sum();
-        // A path along a straight border has no neighbour, so it stops at each vertex.
+        // A path along a straight border cannot be moved aside to miss the vertex, so 180° counts as bending
+        // there.
         angle > if on_border { PI - ANGLE_SLACK } else { TAU + ANGLE_SLACK }
     }
 
-    /// Faces that share a vertex are in one fan, so a part is a set of vertices that faces link.
+    /// Labels each vertex with its connected part, by union-find. Pinches are already split, so faces that
+    /// share a vertex are connected.
     pub(super) fn find_parts(&mut self) {
         // Each vertex points to an earlier one of its part, or to itself.
         let mut earlier: Vec<_> = (0..self.vertices.len() as u32).collect();

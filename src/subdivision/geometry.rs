@@ -53,7 +53,8 @@ impl<'a> GeometryFace<'a> {
 }
 
 impl Geometry {
-    /// Every triangle, blocked or not. Those that voxels found are a simpler surface than the level's own.
+    /// Every triangle, blocked or not. If the ground was found with voxels, the triangles are a simplified
+    /// version of the level's surface.
     pub fn faces(&self) -> impl ExactSizeIterator<Item = GeometryFace<'_>> {
         self.corners.iter().zip(&self.terrains).map(|(corners, terrain)| GeometryFace {
             corners: corners.map(|vertex| self.positions[vertex.index()]),
@@ -80,7 +81,8 @@ impl Geometry {
         Self { level: Some(Arc::new(level)), ..self }
     }
 
-    /// For geometry that has just been built, and so shares nothing.
+    /// Sets the reason in the level report. This has no effect if the report is shared, so call it only on
+    /// geometry that has just been built.
     pub(crate) fn with_reason(mut self, reason: Reason) -> Self {
         self.level.iter_mut().filter_map(Arc::get_mut).for_each(|level| level.report.reason = reason);
         self

@@ -1,4 +1,5 @@
-//! Finds the ground straight under a point, which comes before ground that is nearer but beside or above it.
+//! Finds the ground straight under a point. That ground is preferred to nearer ground beside or above the
+//! point.
 
 use glam::DVec3;
 
@@ -10,12 +11,13 @@ use super::{FaceId, FacePoint, View};
 const MUCH_NEARER: f64 = 40.0;
 /// The cosine of the steepest slope, 70°, on which an agent stands upright.
 pub(crate) const LEAST_UPRIGHT: f64 = 0.342;
-/// The headroom of ground that has no level rules, in metres and as the greatest share of its diagonal.
-const PLAIN_HEADROOM: (f64, f64) = (1.8, 0.45);
+/// The headroom of ground that has no level rules: a height in metres, and a cap on that height as a fraction
+/// of the map's diagonal.
+const DEFAULT_HEADROOM: (f64, f64) = (1.8, 0.45);
 
 /// A point of the ground, and how far it is below the point that was asked about.
 #[derive(Clone, Copy)]
-pub(super) struct Below {
+pub(super) struct GroundBelow {
     pub point: FacePoint,
     pub depth: f64,
 }
@@ -27,10 +29,10 @@ impl View {
         point: DVec3,
         slack: f64,
         admits: impl Fn(FaceId) -> bool,
-    ) -> Option<Below> {
+    ) -> Option<GroundBelow> {
         let detail = self.detail();
         let error = detail.map_or(0.0, |detail| detail.reach);
-        let mut highest = None::<Below>;
+        let mut highest = None::<GroundBelow>;
         self.tree.search_along([point; 2], f64::INFINITY, |index| {
             let face = FaceId::new(index);
             let Some(barycentric) = shares_at(self.triangle(face), point.truncate()) else { return };
@@ -41,13 +43,14 @@ impl View {
             }
             let depth = point.z - detail.map_or(position, |detail| detail.drape_point(position)).z;
             if depth >= -slack && highest.is_none_or(|highest| depth < highest.depth) {
-                highest = Some(Below { point: found, depth });
+                highest = Some(GroundBelow { point: found, depth });
             }
         });
         highest
     }
 
-    /// The ground that is straight above or below a point and within `reach` of it, where no other is.
+    /// The ground straight above or below a point, within `reach` of it. If several faces qualify, returns
+    /// any one.
     pub(super) fn face_at(&self, point: DVec3, reach: f64) -> Option<FacePoint> {
         let mut found = None;
         self.tree.search_along([point; 2], reach, |index| {
@@ -84,7 +87,7 @@ impl View {
     }
 
     fn headroom(&self) -> f64 {
-        let plain = || PLAIN_HEADROOM.0.min(PLAIN_HEADROOM.1 * self.diagonal());
+        let plain = || DEFAULT_HEADROOM.0.min(DEFAULT_HEADROOM.1 * self.diagonal());
         self.level.as_ref().map_or_else(plain, |level| level.headroom)
     }
 

@@ -28,7 +28,7 @@ index_type!(
     FaceId
 );
 index_type!(
-    /// A set of terrain names that tie on some face; usually a set of one.
+    /// The set of terrain names on a face. It has several names only where terrains tie for the face.
     TerrainId
 );
 index_type!(
@@ -38,7 +38,7 @@ index_type!(
 
 /// The side of a face that runs from one corner to the next, with the face on its left.
 ///
-/// Each face takes four numbers, so that the face and the corner are a shift and a mask away.
+/// The id is `4 * face + corner`, so a shift gives the face and a mask gives the corner.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct HalfEdgeId(u32);
 
@@ -57,7 +57,8 @@ impl HalfEdgeId {
     /// The corner of the face that this side starts from.
     pub(crate) const fn corner(self) -> usize {
         let corner = (self.0 & 3) as usize;
-        // Never 3; saying so spares every caller a bounds check.
+        // The corner is never 3. Clamping tells the compiler so, which removes a bounds check from every
+        // caller.
         if corner < 2 { corner } else { 2 }
     }
 

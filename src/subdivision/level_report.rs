@@ -1,4 +1,4 @@
-//! What a map remembers of the level that its ground was found in.
+//! Information about the level geometry from which the ground was extracted.
 
 use std::fmt;
 
@@ -11,25 +11,26 @@ use super::DetailMesh;
 pub(crate) struct LevelInfo {
     pub step_height: f64,
     pub headroom: f64,
-    /// The widest weld that leaves the slit of a thin wall open.
+    /// The largest weld distance that does not close the narrow gap left by a thin wall.
     #[cfg_attr(
         not(feature = "bevy"),
         expect(dead_code, reason = "only the plugin builds ground a second time")
     )]
     pub safe_weld: f64,
     pub report: LevelReport,
-    /// The real surface, if the geometry's faces only come near it.
+    /// The real surface, if the geometry's faces only approximate it.
     pub detail: Option<DetailMesh>,
 }
 
 #[cfg(feature = "bevy")]
 impl super::Geometry {
-    /// Whether its faces can be built again, with this weld distance, into the same ground.
+    /// Whether rebuilding this geometry from its faces, with this weld distance, gives the same ground.
     pub(crate) fn survives_weld(&self, distance: f64) -> bool {
         self.level.as_ref().is_none_or(|level| level.detail.is_none() && distance <= level.safe_weld)
     }
 
-    /// This geometry somewhere else. `place` may only move it, turn it about z and multiply its size by `scale`.
+    /// A transformed copy of this geometry. `place` may only translate, rotate about z and scale uniformly by
+    /// `scale`.
     pub(crate) fn placed(&self, place: impl Fn(DVec3) -> DVec3, scale: f64) -> Self {
         let level = self.level.as_ref().map(|level| {
             let LevelReport { cell_size, reason, left_out } = level.report.placed(&place);
@@ -136,7 +137,8 @@ impl LevelReport {
         self.cell_size
     }
 
-    /// The first flaw that was met. None is looked for if the rules say which way to use.
+    /// The first flaw that was found. Flaws are not looked for if the rules already choose between the exact
+    /// method and voxels.
     pub fn flaw(&self) -> Option<LevelFlaw> {
         match self.reason {
             Reason::Flaw(flaw) | Reason::FlawKept(flaw, _) => Some(flaw),

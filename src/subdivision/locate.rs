@@ -2,19 +2,23 @@
 
 use glam::{DVec2, DVec3};
 
-use super::ground_under::Below;
+use super::ground_under::GroundBelow;
 use super::{FaceId, FacePoint, HalfEdgeId, VertexId, View};
 
-/// A point with less than this share of a corner is on the opposite side. Any nearer, and the
-/// rays that graze that side could not be told apart.
+/// A point whose barycentric coordinate for a corner is below this counts as on the opposite side. From a
+/// point that near a side, the rays that graze the side could not be told apart.
 const ON_EDGE: f64 = 1e-9;
 /// Agents stand well above the ground, so a point may snap from this many times as far vertically.
 const VERTICAL_REACH: f64 = 10.0;
-/// Height counts this little for a point that has none: enough to pick the topmost floor.
+/// The scale of vertical distances for a query that has no height. It is just enough to pick the topmost
+/// floor.
 const FROM_ABOVE: f64 = 1e-9;
 
-/// A point this many of the detail mesh's tolerances above or below it is on it: about a cell.
+/// A point is on the detail mesh if it is within this many of the mesh's tolerances vertically: about one
+/// cell.
 const ON_DETAIL: f64 = 4.0;
+/// The rounding error of a computed position, as a fraction of the map's largest coordinate.
+const COORDINATE_ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// Where a point lies. Decided once, so that nothing later repeats a tolerance test.
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +42,7 @@ pub(crate) struct Located {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Snap {
     pub distance: f64,
-    /// A point that is no higher than this over the ground is on it, however short `distance` is.
+    /// A point at most this high above the ground counts as on the ground, however small `distance` is.
     pub drop: f64,
 }
 
@@ -49,8 +53,8 @@ impl Snap {
 }
 
 impl View {
-    /// The ground under a point, or else the nearest within `snap`, on a face that `admits`.
-    /// With no `height`, it is on the topmost floor.
+    /// The ground under a point, or else the nearest ground within `snap`. Only faces for which `admits`
+    /// returns true are considered. With no `height`, the result is on the topmost floor.
     pub fn locate(
         &self,
         point: DVec2,
@@ -80,7 +84,8 @@ impl View {
         Some(self.located(found, point, height))
     }
 
-    /// The ground that a point stands on, if the faces are not the real surface and the point is on that.
+    /// Locates a point that lies on the detail mesh. Returns `None` if it does not, or if there is no detail
+    /// mesh.
     pub(super) fn locate_on_detail(&self, point: DVec3) -> Option<Located> {
         let detail = self.detail()?;
         let found = self.face_at(point, detail.reach)?;
@@ -89,9 +94,11 @@ impl View {
             .then_some(located)
     }
 
-    /// The nearest point within `distance` of one that is on the faces of another view of this ground.
+    /// Locates a `point` that lies on another view of the same ground, moving it sideways by at most about
+    /// `distance`.
     pub(super) fn locate_near(&self, point: DVec3, distance: f64) -> Option<Located> {
-        // Two views may be apart in height: by a weld, or by much more if voxels found the ground.
+        // Two views may differ in height by the weld distance, or by much more if the ground was found with
+        // voxels.
         let height = self.detail().map_or(distance, |detail| detail.reach.max(distance));
         let beside = || {
             self.nearest(point, DVec3::ONE.with_z(distance / height), distance + self.rounding(), |_| true)
@@ -108,7 +115,8 @@ impl View {
         admits: impl Fn(FaceId) -> bool,
     ) -> Option<FacePoint> {
         let (below, nearest) = if let Some(detail) = self.detail() {
-            // The faces are not where the real surface is, so the nearest of them says little.
+            // The faces only approximate the real surface, so the nearest face may be the wrong one. Look
+            // below the point first.
             match self.ground_under(point, ON_DETAIL * detail.tolerance, admits) {
                 Some(below) if below.depth <= ON_DETAIL * detail.tolerance => return Some(below.point),
                 below => (below, nearest()),
@@ -122,16 +130,16 @@ impl View {
             }
             (self.ground_under(point, 0.0, admits), nearest)
         };
-        let is_preferred = |below: &Below| match nearest {
+        let is_preferred = |below: &GroundBelow| match nearest {
             Some(nearest) => self.prefers_below(point, below.depth, nearest),
             None => below.depth <= snap.drop.max(VERTICAL_REACH * snap.distance),
         };
         below.filter(is_preferred).map(|below| below.point).or(nearest)
     }
 
-    /// The noise of a coordinate.
+    /// The rounding error of a coordinate on this map.
     fn rounding(&self) -> f64 {
-        8.0 * f64::EPSILON * self.bounds[0].abs().max(self.bounds[1].abs()).max_element()
+        COORDINATE_ROUNDING * self.bounds[0].abs().max(self.bounds[1].abs()).max_element()
     }
 
     fn located(&self, found: FacePoint, point: DVec2, height: Option<f64>) -> Located {
@@ -185,7 +193,7 @@ impl View {
         }
     }
 
-    /// The point as one of the faces that touch it sees it.
+    /// The location as a point in any one of the faces that touch it.
     pub fn point_at(&self, location: Location) -> FacePoint {
         match location {
             Location::Face(point) => point,
@@ -194,7 +202,7 @@ impl View {
         }
     }
 
-    /// Calls `visit` with the point as each face that touches it sees it.
+    /// Calls `visit` once for each face that touches the location, with the location as a point in that face.
     pub fn for_each_touching(&self, location: Location, mut visit: impl FnMut(FacePoint)) {
         match location {
             Location::Vertex(vertex) => {

@@ -3,9 +3,10 @@
 use super::{CostError, CostTable, TerrainId};
 
 pub(crate) struct Prices {
-    /// An unlisted terrain is an error only where a face has it.
+    /// The weight of each terrain. The error for an unlisted terrain is reported only if some face has that
+    /// terrain.
     weights: Vec<Result<f64, CostError>>,
-    /// The dearest of the names that tie in each terrain.
+    /// For each terrain, the most expensive of its names.
     pub(super) names: Vec<String>,
 }
 
@@ -25,7 +26,7 @@ impl Prices {
         Ok(Self { weights, names })
     }
 
-    /// Refuses the first of `terrains` that has no cost.
+    /// Returns an error for the first of `terrains` that the cost table does not cover.
     pub fn check(&self, terrains: &[TerrainId]) -> Result<(), CostError> {
         let unlisted = terrains.iter().find_map(|terrain| self.weights[terrain.index()].as_ref().err());
         unlisted.cloned().map_or(Ok(()), Err)

@@ -1,4 +1,4 @@
-//! Makes a view, from nothing or from an older one whose tiles are mostly the same.
+//! Builds a view, either from scratch or by reusing the unchanged tiles of an older view.
 
 use std::sync::{Arc, OnceLock};
 
@@ -19,15 +19,15 @@ pub(crate) struct Reuse<'a> {
     pub kept: &'a [bool],
 }
 
-/// The older view's faces and vertices, by their new numbers.
-struct Survivors<'a> {
+/// Maps the older view's face and vertex indices to those of the new view.
+struct IndexRemap<'a> {
     older: &'a View,
     faces: Vec<Option<FaceId>>,
-    /// [`NO_VERTEX`] for one whose fan has lost or gained a face.
+    /// [`NO_VERTEX`] for a vertex whose fan has lost or gained a face.
     vertices: Vec<VertexId>,
 }
 
-impl Survivors<'_> {
+impl IndexRemap<'_> {
     fn side(&self, edge: HalfEdgeId) -> Option<HalfEdgeId> {
         Some(HalfEdgeId::new((*self.faces.get(edge.face().index())?)?, edge.corner()))
     }
@@ -44,7 +44,7 @@ impl View {
         let bounds = ground.bounds();
         let centre = bounds[0].midpoint(bounds[1]);
         let tiles = || (0..ground.tile_count()).map(TileId::new);
-        // A tile that is kept has no members to make faces of.
+        // `members` lists the faces to build for each tile. It is empty for a tile that is reused.
         let (runs, members): (Vec<_>, Vec<_>) = tiles()
             .map(|tile| match reuse.filter(|reuse| reuse.kept[tile.index()]) {
                 Some(reuse) => (Arc::clone(&reuse.view.tree.runs[tile.index()]), Vec::new()),
@@ -57,12 +57,12 @@ impl View {
         let mut view = Self::blank(RunTree::new(runs, centre), bounds, ground.has_height());
         let fresh = || tiles().zip(&members).flat_map(|(tile, faces)| faces.iter().map(move |&f| (tile, f)));
 
-        let survivors = reuse.map(|reuse| view.keep_vertices(reuse, ground, fresh()));
-        let mut bare_corners = Vec::new();
+        let remap = reuse.map(|reuse| view.keep_vertices(reuse, ground, fresh()));
+        let mut unassigned_corners = Vec::new();
         for (tile, members) in tiles().zip(&members) {
-            match &survivors {
-                Some(survivors) if view.tree.shares(tile.index(), &survivors.older.tree) => {
-                    view.copy_faces(tile, survivors, &mut bare_corners);
+            match &remap {
+                Some(remap) if view.tree.shares(tile.index(), &remap.older.tree) => {
+                    view.copy_faces(tile, remap, &mut unassigned_corners);
                 }
                 _ => view.make_faces(ground, tile, members, prices),
             }
@@ -73,7 +73,7 @@ impl View {
                 view.make_vertex(view.tree.side(tile, side).expect("a member is walkable"), position);
             }
         }
-        bare_corners.into_iter().for_each(|(edge, position)| view.make_vertex(edge, position));
+        unassigned_corners.into_iter().for_each(|(edge, position)| view.make_vertex(edge, position));
         view.vertices.shrink_to_fit();
         view.find_parts();
         view.link_pinches();
@@ -111,7 +111,7 @@ impl View {
         Reuse { view: older, kept }: Reuse<'a>,
         ground: &impl TiledGround,
         fresh: impl Iterator<Item = (TileId, FaceId)>,
-    ) -> Survivors<'a> {
+    ) -> IndexRemap<'a> {
         let mut faces = Vec::with_capacity(older.faces.len());
         let mut vertices = vec![VertexId::new(0); older.vertices.len()];
         for (run, &is_kept) in kept.iter().enumerate() {
@@ -124,9 +124,9 @@ impl View {
                 face.sides.iter().for_each(|side| vertices[side.origin.index()] = NO_VERTEX);
             }
         }
-        let mut room = older.vertices.len();
+        let mut capacity = older.vertices.len();
         for (tile, face) in fresh {
-            room += 3;
+            capacity += 3;
             let beyond = face.sides().into_iter().filter_map(|side| ground.across(tile, side));
             let kept_beyond = beyond.filter(|(tile, _)| kept[tile.index()]);
             for edge in kept_beyond.filter_map(|(tile, side)| older.tree.side(tile, side)) {
@@ -136,34 +136,35 @@ impl View {
             }
         }
 
-        let mut survivors = Survivors { older, faces, vertices };
-        self.vertices.reserve_exact(room);
+        let mut remap = IndexRemap { older, faces, vertices };
+        self.vertices.reserve_exact(capacity);
         for (index, vertex) in older.vertices.iter().enumerate() {
-            if survivors.vertices[index] != NO_VERTEX {
-                survivors.vertices[index] = VertexId::new(self.vertices.len());
-                let first_edge = survivors.side(vertex.first_edge).expect("its whole fan survives");
+            if remap.vertices[index] != NO_VERTEX {
+                remap.vertices[index] = VertexId::new(self.vertices.len());
+                let first_edge = remap.side(vertex.first_edge).expect("its whole fan survives");
                 self.vertices.push(Vertex { first_edge, ..*vertex });
             }
         }
-        survivors
+        remap
     }
 
     /// Copies a tile's faces, and lists the corners that are left with no vertex.
-    fn copy_faces(&mut self, tile: TileId, survivors: &Survivors, bare: &mut Vec<(HalfEdgeId, DVec3)>) {
-        let older = survivors.older;
+    fn copy_faces(&mut self, tile: TileId, remap: &IndexRemap, unassigned: &mut Vec<(HalfEdgeId, DVec3)>) {
+        let older = remap.older;
         let (run, start) = (older.tree.faces(tile.index()), self.faces.len());
         self.terrains.extend_from_slice(&older.terrains[run.clone()]);
         self.faces.extend_from_slice(&older.faces[run]);
         for (index, face) in self.faces.iter_mut().enumerate().skip(start) {
             for (corner, side) in face.sides.iter_mut().enumerate() {
-                match survivors.side(side.twin) {
+                match remap.side(side.twin) {
                     Some(twin) => side.twin = twin,
                     None => (side.twin, side.beyond_weight) = (HalfEdgeId::BORDER, f64::INFINITY),
                 }
                 let origin = side.origin;
-                side.origin = survivors.vertices[origin.index()];
+                side.origin = remap.vertices[origin.index()];
                 if side.origin == NO_VERTEX {
-                    bare.push((HalfEdgeId::new(FaceId::new(index), corner), older.vertex(origin).position));
+                    unassigned
+                        .push((HalfEdgeId::new(FaceId::new(index), corner), older.vertex(origin).position));
                 }
             }
         }

@@ -1,4 +1,5 @@
-//! A view's faces come in runs, one for each tile of the ground, so that an edit can keep most runs whole.
+//! A view stores its faces in runs: one contiguous range for each tile of the ground. An edit can then reuse
+//! most runs unchanged.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -62,14 +63,15 @@ impl TiledGround for Geometry {
 #[derive(Debug)]
 pub(super) struct Run {
     tree: BoxTree,
-    /// Where in the run each of the tile's faces is. Empty if there is no other tile to join it to.
+    /// For each face of the tile, its index in the run, or `None` if it is blocked. Empty if the view has
+    /// only one tile.
     pub places: Vec<Option<FaceId>>,
     pub least_weight: f64,
     pub greatest_weight: f64,
 }
 
 impl Run {
-    /// The run, and the tile's face at each place in it.
+    /// Builds a tile's run. Also returns the tile's id for each face of the run, in the run's order.
     pub fn new(
         ground: &impl TiledGround,
         tile: TileId,
@@ -91,7 +93,7 @@ impl Run {
     }
 }
 
-/// A tree of boxes over the runs, each of which has one over its faces.
+/// A two-level bounding volume hierarchy: one tree over the runs, and one in each run over its faces.
 #[derive(Debug)]
 pub(super) struct RunTree {
     pub runs: Vec<Arc<Run>>,
@@ -122,7 +124,7 @@ impl RunTree {
         self.starts[run]..self.starts[run + 1]
     }
 
-    /// Whether `other` has this very run.
+    /// Whether `other` holds the same `Arc` for this run.
     pub fn shares(&self, run: usize, other: &Self) -> bool {
         other.runs.get(run).is_some_and(|theirs| Arc::ptr_eq(&self.runs[run], theirs))
     }

@@ -1,4 +1,7 @@
-//! What one cost table makes of a geometry: weights, borders, split pinches and connected parts.
+//! A geometry under one cost table: its walkable faces, with weights, borders and connected parts.
+//!
+//! A pinch is a point where two fans of faces touch without sharing an edge. Each fan gets its own vertex
+//! there.
 
 use std::sync::{Arc, OnceLock};
 
@@ -16,7 +19,8 @@ pub(crate) struct Vertex {
     pub face_count: u32,
     pub part: PartId,
     pub on_border: bool,
-    /// False if every path through here has a neighbour that misses it and costs no more.
+    /// False if every path through this vertex can be replaced by a nearby one that misses it and costs no
+    /// more.
     pub can_bend_paths: bool,
     /// Whether one of its faces is so thin that the rays along it cannot be told apart.
     pub on_needle: bool,
@@ -26,7 +30,7 @@ pub(crate) struct Vertex {
 #[derive(Debug)]
 pub(crate) struct View {
     pub faces: Vec<Face>,
-    /// One for each fan of faces, so that nothing slips through where two fans only touch.
+    /// One vertex for each fan of faces, so that no path passes through a point where two fans only touch.
     pub vertices: Vec<Vertex>,
     pub part_count: usize,
     pub least_weight: f64,
@@ -42,7 +46,7 @@ pub(crate) struct View {
     pub without_margins: Option<Box<View>>,
     /// Each face's terrain, as an index into `terrain_names`.
     pub(super) terrains: Vec<TerrainId>,
-    /// The dearest of the names that tie in each terrain.
+    /// For each terrain, the most expensive of its names.
     pub(super) terrain_names: Vec<String>,
     /// Links the vertices that one pinch was split into, in a ring.
     pub(super) next_at_pinch: FxHashMap<VertexId, VertexId>,
@@ -67,7 +71,8 @@ impl View {
     }
 
     pub fn position(&self, point: FacePoint) -> DVec3 {
-        // Measured from the nearest corner, a corner is exact and level ground stays level.
+        // Interpolating from the nearest corner returns corners exactly, and keeps the height of level ground
+        // exact.
         let (corners, shares) = (self.triangle(point.face), point.barycentric);
         let nearest = corners[DVec3::from(shares).max_position()];
         nearest + (0..3).map(|i| (corners[i] - nearest) * shares[i]).sum::<DVec3>()
@@ -78,12 +83,12 @@ impl View {
         (b - a).cross(c - a).normalize_or(DVec3::Z)
     }
 
-    /// The real surface, if the faces only come near it.
+    /// The detail mesh, which holds the real surface if the faces only approximate it.
     pub fn detail(&self) -> Option<&DetailMesh> {
         self.level.as_ref()?.detail.as_ref()
     }
 
-    /// A point of the faces, on the real surface.
+    /// Moves a point on the faces to the height of the real surface.
     pub fn draped(&self, point: DVec3) -> DVec3 {
         self.detail().map_or(point, |detail| detail.drape_point(point))
     }
@@ -140,7 +145,7 @@ impl View {
             + size_of_val(&self.vertices[..])
             + self.next_at_pinch.capacity() * size_of::<[VertexId; 2]>()
             + size_of_val(&self.terrains[..])
-            + self.without_margins.as_ref().map_or(0, |bare| bare.heap_bytes())
+            + self.without_margins.as_ref().map_or(0, |uneroded| uneroded.heap_bytes())
             + self.tree.heap_bytes()
     }
 }

@@ -2,36 +2,41 @@
 
 use glam::DVec2;
 
-use super::bend::{Bends, Steps, Via};
+use super::bend::{Bends, ChainBuffer, Via};
 use super::bundle::{Bundle, Spread};
 use super::ray::{Ray, SHALLOW};
 use super::{greater, lesser, within};
 use crate::subdivision::{Face, FacePoint};
 
-/// A bracket is halved at least every third step, so this narrows it to the last bit.
+/// The iteration limit of [`find_ray`]. After the first few steps, every third one bisects the bracket, so
+/// this is about enough to reach the precision of an `f64`.
 const MOST_STEPS: usize = 160;
-/// A ray through a goal may miss by this share of the edge, or in a needle by this share of its width.
+/// The number of steps before [`find_ray`] starts to force bisections.
+const PURE_SECANT_STEPS: usize = 8;
+/// A ray aimed at a target may miss by this fraction of the edge's length.
 const TARGET_TOLERANCE: f64 = 1e-11;
+/// The miss is also limited to this fraction of the face's height, which is the tighter limit in a needle.
 const NEEDLE_TOLERANCE: f64 = 1e-7;
-/// A ray that misses by more than this share of the target's distance from its last bend's edge could not be aimed any better.
+/// A miss is wide if it exceeds this fraction of the target's distance from the edge of the last bend. It
+/// means that no value of `u` gives a ray through the target.
 const WIDE_MISS: f64 = 1e-6;
 
 /// A path from a bundle to a point in the face ahead of it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shot {
-    /// The ray that it follows to its last bend.
+pub(super) struct AimedPath {
+    /// The ray that the path follows as far as its last bend.
     pub u: f64,
-    /// A closer estimate of the ray that meets the point, for a sibling to be replayed from.
+    /// A closer estimate of the `u` that passes through the point. It is used if this ray becomes a sibling.
     pub refined_u: f64,
-    /// Where it crosses the bundle's edge.
+    /// Where the path crosses the bundle's edge.
     pub s: f64,
-    /// Its last direction.
+    /// The direction of the path's last segment.
     pub direction: DVec2,
-    /// Its cost at the point.
+    /// The path's cost at the point.
     pub cost: f64,
 }
 
-impl Shot {
+impl AimedPath {
     /// Follows `ray` to the edge and goes straight from there. That is a real path wherever
     /// `target` lies, so rounding can never lose a vertex or the goal.
     pub fn turning(ray: &Ray, target: DVec2, weight: f64) -> Self {
@@ -46,17 +51,17 @@ impl Shot {
         }
     }
 
-    /// Moves `ray` sideways on to `target`. Rays that have grazed a needle go side by side, so far apart that
-    /// no `u` gives the one between.
+    /// Shifts `ray` sideways so that it passes through `target`. After grazing a needle, rays with adjacent
+    /// values of `u` are nearly parallel but far apart, so no `u` gives the ray between them.
     #[cold]
     fn beside(ray: &Ray, bundle: &Bundle, target: DVec2) -> Self {
-        let (direction, [left, right]) = (bundle.placement.direction(ray.direction), &bundle.siblings);
+        let (direction, [left, right]) = (bundle.transform.direction(ray.direction), &bundle.siblings);
         Self {
             u: ray.u,
             refined_u: ray.u,
             s: within(target.x - target.y * direction.x / direction.y, left.s, right.s),
             direction,
-            cost: ray.cost + bundle.weight * direction.dot(target - bundle.placement.point(ray.position())),
+            cost: ray.cost + bundle.weight * direction.dot(target - bundle.transform.point(ray.position())),
         }
     }
 }
@@ -64,7 +69,7 @@ impl Shot {
 /// The cost of the cheapest path from a bundle to a point in its face, and where that path crosses its edge.
 pub(super) fn aim_at(
     bends: &Bends,
-    steps: &mut Steps,
+    steps: &mut ChainBuffer,
     bundle: &Bundle,
     face: &Face,
     target: FacePoint,
@@ -72,24 +77,25 @@ pub(super) fn aim_at(
     let ([left, right], target) = (&bundle.siblings, target.in_frame(face, bundle.edge));
     let side = face.side(bundle.edge);
     let tolerance = lesser(TARGET_TOLERANCE * side.len, NEEDLE_TOLERANCE * side.apex.y);
-    let shot = match [left.miss(target), right.miss(target)] {
-        [miss, _] if miss >= 0.0 => Shot::turning(left, target, bundle.weight),
-        [_, miss] if miss <= 0.0 => Shot::turning(right, target, bundle.weight),
+    let aimed = match [left.miss(target), right.miss(target)] {
+        [miss, _] if miss >= 0.0 => AimedPath::turning(left, target, bundle.weight),
+        [_, miss] if miss <= 0.0 => AimedPath::turning(right, target, bundle.weight),
         misses => aim_between(bends, steps, bundle, target, misses, tolerance),
     };
-    (shot.cost, bundle.via(shot.u, shot.s))
+    (aimed.cost, bundle.via(aimed.u, aimed.s))
 }
 
-/// The ray through a target that the siblings pass on either side, by `misses`. It may miss by `tolerance`.
+/// Finds the ray through a `target` that lies between the siblings, to within `tolerance`. `misses` holds the
+/// signed distance by which each sibling misses the target.
 #[inline(always)]
 pub(super) fn aim_between(
     bends: &Bends,
-    steps: &mut Steps,
+    steps: &mut ChainBuffer,
     bundle: &Bundle,
     target: DVec2,
     misses: [f64; 2],
     tolerance: f64,
-) -> Shot {
+) -> AimedPath {
     let [left, right] = &bundle.siblings;
     let (found, from, cost) = match bundle.spread {
         Spread::Parallel => {
@@ -99,12 +105,12 @@ pub(super) fn aim_between(
             let cost =
                 between(left.cost, right.cost) + bundle.weight * left.direction.dot(target - DVec2::X * s);
             let u = between(left.u, right.u);
-            return Shot { u, refined_u: u, s, direction: left.direction, cost };
+            return AimedPath { u, refined_u: u, s, direction: left.direction, cost };
         }
-        Spread::Fan => (None, bundle.placement.origin, bends.chain(bundle.bend, steps).source.cost),
+        Spread::Fan => (None, bundle.transform.origin, bends.chain(bundle.bend, steps).source.cost),
         Spread::Refracted => {
             let chain = bends.chain(bundle.bend, steps);
-            let seen_from_bend = bundle.placement.point_back(target);
+            let seen_from_bend = bundle.transform.point_back(target);
             let (ray, refined_u) = find_ray(
                 [left.u, right.u],
                 misses,
@@ -115,15 +121,16 @@ pub(super) fn aim_between(
                     (ray, ray.miss(seen_from_bend))
                 },
             );
-            let direction = bundle.placement.direction(ray.direction);
+            let direction = bundle.transform.direction(ray.direction);
             let is_wide =
                 ray.miss(seen_from_bend).abs() > greater(tolerance, WIDE_MISS * seen_from_bend.y.abs());
             if is_wide && lesser(direction.y, ray.direction.y) > SHALLOW && chain.grazes(ray.u) {
-                return Shot::beside(&ray, bundle, target);
+                return AimedPath::beside(&ray, bundle, target);
             }
-            // A near miss turns the line to the target by more than it turns the ray, and a needle magnifies that.
+            // After a near miss, the ray's own direction is more accurate than that of the line to the
+            // target. A needle would magnify the difference.
             let found = (ray.u, refined_u, (!is_wide).then_some(direction));
-            (Some(found), bundle.placement.point(ray.position()), ray.cost)
+            (Some(found), bundle.transform.point(ray.position()), ray.cost)
         }
     };
     // Going straight from the last bend is a real path, and by Fermat's principle its excess
@@ -134,7 +141,7 @@ pub(super) fn aim_between(
         let u = bundle.fan_parameter(line);
         (u, u, None)
     });
-    Shot {
+    AimedPath {
         u,
         refined_u,
         s: within(target.x - target.y * line.x / greater(line.y, f64::MIN_POSITIVE), left.s, right.s),
@@ -160,7 +167,7 @@ pub(super) fn find_ray(
         step += 1;
         let (low, high) = (lesser(far, near), greater(far, near));
         let mut u = near - near_error * (near - far) / (near_error - far_error);
-        if !(u > low && u < high) || (step > 8 && step % 3 == 0) {
+        if !(u > low && u < high) || (step > PURE_SECANT_STEPS && step % 3 == 0) {
             u = 0.5 * (low + high);
         }
         let (ray, error) = evaluate(u);

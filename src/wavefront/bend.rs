@@ -1,11 +1,11 @@
 //! The tree of bends: a node for each source and each edge that refracts its rays.
 //!
-//! Any ray between two siblings can be replayed from it, so a bundle need store only the two.
+//! Any ray between two siblings can be recomputed from this tree, so a bundle stores only the siblings.
 
 use glam::DVec2;
 
 use super::links::DirectedLinkId;
-use super::ray::{Placement, Ray, SHALLOW, heading};
+use super::ray::{Ray, RigidTransform, SHALLOW, heading};
 use crate::subdivision::{HalfEdgeId, VertexId, index_type};
 
 index_type!(
@@ -18,7 +18,7 @@ index_type!(
 );
 
 impl CrossingId {
-    /// What comes before a source's first edge.
+    /// Marks the start of a history: no edge has been crossed yet.
     pub const NONE: Self = Self(u32::MAX);
 }
 
@@ -29,13 +29,13 @@ pub(super) struct Crossing {
     pub previous: CrossingId,
 }
 
-/// The last known point of a path, from which it goes straight on.
+/// The previous point on a path. The path runs straight from there to the point that stores this value.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Via {
     /// One of the points where the wave began.
     Origin(u32),
     /// The far end of a link.
-    Way(DirectedLinkId),
+    Link(DirectedLinkId),
     Vertex(VertexId),
     /// Ray `u` of `bend`, at `s` along the edge of `crossing`.
     Ray {
@@ -46,19 +46,21 @@ pub(super) enum Via {
     },
 }
 
+/// The place where a family of rays begins: a root of the tree of bends.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Source {
+pub(super) struct RaySource {
     pub shape: SourceShape,
     /// The cost at the origin of the source's frame.
     pub cost: f64,
-    /// The weight that its rays set out in.
+    /// The weight of the face in which the rays start.
     pub weight: f64,
     pub via: Via,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum SourceShape {
-    /// Rays fan out from a point. Its frame is that of their first edge, moved to `position`.
+    /// Rays fan out from a point. The source's frame is that of the first edge that the rays cross, with its
+    /// origin moved to `position`.
     Point { position: DVec2 },
     /// Parallel rays leave `edge` at the critical angle. Ray `u` leaves at `s = u`.
     Critical { edge: HalfEdgeId, slope: f64, direction: DVec2 },
@@ -69,8 +71,8 @@ pub(super) enum SourceShape {
 pub(super) struct Refraction {
     pub parent: BendId,
     pub crossing: CrossingId,
-    /// Leads from the parent's frame to the edge's.
-    pub placement: Placement,
+    /// Maps the parent's frame to the edge's frame.
+    pub transform: RigidTransform,
     pub len: f64,
     pub weight_before: f64,
     /// The weight before, over the weight after.
@@ -79,18 +81,19 @@ pub(super) struct Refraction {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Bend {
-    Source(Source),
+    Source(RaySource),
     Refraction(Refraction),
 }
 
 /// The `u` of a point source's ray: the tangent of half its angle from the first edge's normal.
 ///
-/// Unlike a position along that edge, it stays well spread when the source almost touches it.
+/// Unlike a position along that edge, this parameter stays well conditioned when the source almost touches
+/// the edge.
 pub(super) fn fan_parameter(direction: DVec2) -> f64 {
     direction.x / (1.0 + direction.y)
 }
 
-impl Source {
+impl RaySource {
     #[inline(always)]
     pub fn ray(&self, u: f64) -> Ray {
         match self.shape {
@@ -108,7 +111,7 @@ impl Source {
 impl Refraction {
     #[inline(always)]
     pub fn bend(&self, ray: &Ray) -> Ray {
-        ray.advance(&self.placement, self.len, self.weight_before).refracted(self.ratio)
+        ray.advance(&self.transform, self.len, self.weight_before).refracted(self.ratio)
     }
 
     /// Whether the ray that leaves as `bent` came in at a shallow angle.
@@ -122,13 +125,13 @@ pub(super) struct Bends {
     nodes: Vec<Bend>,
 }
 
-/// Room for one [`Chain`].
+/// A reusable buffer for the refractions of one [`Chain`].
 #[derive(Debug, Default)]
-pub(super) struct Steps(Vec<Refraction>);
+pub(super) struct ChainBuffer(Vec<Refraction>);
 
-/// The way from a source to one bend.
+/// A source, and the refractions that lead from it to one bend.
 pub(super) struct Chain<'a> {
-    pub source: &'a Source,
+    pub source: &'a RaySource,
     /// The latest comes first.
     pub refractions: &'a [Refraction],
 }
@@ -145,7 +148,7 @@ impl Bends {
     }
 
     #[inline(always)]
-    pub fn chain<'a>(&'a self, mut bend: BendId, Steps(steps): &'a mut Steps) -> Chain<'a> {
+    pub fn chain<'a>(&'a self, mut bend: BendId, ChainBuffer(steps): &'a mut ChainBuffer) -> Chain<'a> {
         steps.clear();
         loop {
             match &self.nodes[bend.index()] {
@@ -160,7 +163,8 @@ impl Bends {
 }
 
 impl Chain<'_> {
-    /// Whether ray `u` meets or leaves some edge at a shallow angle. After that its direction is sure, but not its place.
+    /// Whether ray `u` meets or leaves some edge at a shallow angle. From there on, the ray's direction is
+    /// still accurate but its position is not.
     #[cold]
     pub fn grazes(&self, u: f64) -> bool {
         let mut ray = self.source.ray(u);

@@ -2,30 +2,34 @@
 
 use glam::DVec2;
 
-use super::aim::{Shot, aim_at, aim_between};
+use super::aim::{AimedPath, aim_at, aim_between};
 use super::bend::CrossingId;
 use super::bundle::Bundle;
 use super::labels::{Arrival, State};
-use super::ray::{GRAZING, Placement, Ray};
+use super::ray::{GRAZING, Ray, RigidTransform};
 use super::wave::{Purpose, Wave};
 use super::{both, greater, lesser};
 use crate::subdivision::{Face, HalfEdgeId, VertexId};
 
-/// Ties go to the bundle: a rival must win by this factor.
-const RIVAL_HANDICAP: f64 = 1.0 + 1e-11;
-/// A ray through a corner may miss by this share of the room that it has there.
+/// Another path must be cheaper by this factor to prune a bundle, so that a tie keeps the bundle.
+const DOMINANCE_FACTOR: f64 = 1.0 + 1e-11;
+/// A ray aimed at a corner may miss by this fraction of the clearance: the least of the face's height and
+/// the widths of the two far sides, measured across the rays.
 const CORNER_TOLERANCE: f64 = 1e-7;
-/// Below this share of the edge, that tolerance would be lost in rounding.
-const LEAST_ROOM: f64 = 1e-8;
-/// A path that turns by a greater sine than this, to reach a corner, is not lost in rounding: another is cheaper.
+/// The least clearance, as a fraction of the edge's length. A smaller one would give a tolerance below the
+/// rounding error.
+const LEAST_CLEARANCE: f64 = 1e-8;
+/// If a path must turn by a greater sine than this to reach a corner, the turn is not a rounding error, and
+/// some other path to the corner is cheaper.
 const CLEAR_TURN: f64 = 1e-2;
-/// Raises the cost of such a path, so that one that only ties with it still counts as better.
-const TURN_HANDICAP: f64 = 1.0 + 1e-9;
-/// A face that costs less than this share of the path so far is negligible. Rays in it would all tie, and so multiply
-/// without end. Its corners stand in for them.
+/// Raises the cost recorded for a path with a clear turn, so that a path of equal cost still replaces it.
+const TURN_COST_FACTOR: f64 = 1.0 + 1e-9;
+/// A face is negligible if crossing it costs less than this fraction of the path so far. Rays in such a face
+/// would all tie and so multiply without end. The search continues from the face's corners instead.
 pub(super) const NEGLIGIBLE: f64 = 2e-10;
-/// In a face this thin, a bundle's history is searched for a loop, so far back.
+/// A bundle is checked for a loop only in a face whose height is at most this fraction of its base.
 const SPIKE: f64 = 1e-2;
+/// How many earlier crossings the check for a loop looks at.
 const LONGEST_LOOP: usize = 256;
 
 /// One of the two far sides of the face being crossed.
@@ -35,16 +39,17 @@ pub(super) enum Exit {
     Right,
 }
 
-/// Leads from the frame of `entry` to that of the twin of the side that `exit` names.
+/// The transform from the frame of `entry` to the frame of the twin of the side that `exit` names.
 #[inline(always)]
-pub(super) fn exit_frame(face: &Face, entry: HalfEdgeId, exit: Exit) -> Placement {
+pub(super) fn exit_frame(face: &Face, entry: HalfEdgeId, exit: Exit) -> RigidTransform {
     let base = face.side(entry);
     match exit {
-        Exit::Left => Placement::into_frame(DVec2::ZERO, face.corner_direction(entry)),
+        Exit::Left => RigidTransform::into_frame(DVec2::ZERO, face.corner_direction(entry)),
         Exit::Right => {
             let axis = (DVec2::new(base.len, 0.0) - base.apex) / face.side(entry.next()).len;
-            // Along a needle's short side, rounding leaves this off unit length, which would scale every cost.
-            Placement::into_frame(base.apex, axis * (1.5 - 0.5 * axis.length_squared()))
+            // On a needle's short side, rounding leaves `axis` off unit length, which would scale every cost.
+            // One Newton step normalizes it.
+            RigidTransform::into_frame(base.apex, axis * (1.5 - 0.5 * axis.length_squared()))
         }
     }
 }
@@ -56,19 +61,20 @@ impl Wave<'_> {
         let mut bundle = self.memory.queue.take_bundle(slot);
         let face = self.map.view.face(bundle.edge.face());
         let ends = [face.side(bundle.edge).origin, face.side(bundle.edge.next()).origin];
-        // The labels may have fallen while it waited.
+        // The costs at the edge's ends may have fallen while the bundle was queued.
         if self.is_dominated(&bundle, ends, face.side(bundle.edge).len, face.edge_weight(bundle.edge)) {
             return;
         }
         while let Some(key) = self.cross(&mut bundle) {
             if key > self.memory.queue.least_key() {
-                return self.memory.queue.give_way(key, &bundle);
+                return self.memory.queue.push_before_pop(key, &bundle);
             }
             self.memory.current_key = key;
         }
     }
 
-    /// Turns `bundle` into its more promising child and returns that one's key, having queued any other.
+    /// Moves `bundle` across its face and returns its new key, or `None` if nothing is left of it. If it
+    /// splits, `bundle` becomes the child with the lower key and the other child is queued.
     #[inline(always)]
     fn cross(&mut self, bundle: &mut Bundle) -> Option<f64> {
         self.memory.work += 1;
@@ -77,21 +83,22 @@ impl Wave<'_> {
         if bundle.weight != face.weight && !self.refract(bundle, face) {
             return None;
         }
-        if self.memory.work > self.memory.usual_work && self.has_circled(bundle, face) {
+        if self.memory.work > self.memory.loop_check_after && self.has_circled(bundle, face) {
             return None;
         }
         if self.memory.purpose == Purpose::Field {
-            self.memory.kept.bundles.push(*bundle);
+            self.memory.record.bundles.push(*bundle);
         }
         let (side, apex) = (face.side(edge), face.side(edge.previous()).origin);
-        self.meet(apex);
+        self.ensure_label(apex);
         if self.memory.labels[apex].near_target {
             self.aim_at_targets(bundle, face);
         }
 
         let [left, right] = &bundle.siblings;
-        // The corners may be reached a little more cheaply, and must still count as lopsided.
-        if left.cost > 2.0 * self.memory.lopsided_cost && face.crossing_cost() < NEGLIGIBLE * left.cost {
+        // The factor of 2 keeps the corners above `extreme_cost`, even if they are reached a little more
+        // cheaply than this ray.
+        if left.cost > 2.0 * self.memory.extreme_cost && face.crossing_cost() < NEGLIGIBLE * left.cost {
             self.end_at_corners(bundle, face);
             return None;
         }
@@ -104,22 +111,23 @@ impl Wave<'_> {
             self.pass_corner(bundle, right, misses[1], side.apex, apex);
             return self.leave(bundle, face, Exit::Left, None);
         }
-        // A miss moves the ray's landing most on a side that it nearly runs along.
+        // An aiming error moves the ray's landing point most on a side that the ray nearly runs along.
         let to_sides =
             [left.s * left.direction.y - misses[0], (side.len - right.s) * right.direction.y + misses[1]];
-        let room = greater(lesser(side.apex.y, lesser(to_sides[0], to_sides[1])), LEAST_ROOM * side.len);
-        let shot = aim_between(
+        let clearance =
+            greater(lesser(side.apex.y, lesser(to_sides[0], to_sides[1])), LEAST_CLEARANCE * side.len);
+        let aimed = aim_between(
             &self.memory.bends,
             &mut self.memory.steps,
             bundle,
             side.apex,
             misses,
-            CORNER_TOLERANCE * room,
+            CORNER_TOLERANCE * clearance,
         );
-        self.reach_corner(bundle, &shot, apex);
+        self.reach_corner(bundle, &aimed, apex);
         let mut other = *bundle;
-        let other_key = self.leave(&mut other, face, Exit::Left, Some(&shot));
-        let key = self.leave(bundle, face, Exit::Right, Some(&shot));
+        let other_key = self.leave(&mut other, face, Exit::Left, Some(&aimed));
+        let key = self.leave(bundle, face, Exit::Right, Some(&aimed));
         let Some(other_key) = other_key else { return key };
         match key {
             Some(key) if key < other_key => {
@@ -140,9 +148,11 @@ impl Wave<'_> {
         });
     }
 
-    /// Whether `bundle` has crossed this edge before, and met no cheaper ground since: walking along it is as good.
+    /// Whether `bundle` has crossed this edge before, with no ground cheaper than the edge in between. If so,
+    /// walking along the edge costs no more than the loop.
     ///
-    /// Rays can circle a thin spike almost for ever, and the corners are too far away to beat them.
+    /// Rays can circle a thin spike almost for ever, and the corners are too far away for dominance to prune
+    /// them.
     #[cold]
     fn has_circled(&self, bundle: &Bundle, face: &Face) -> bool {
         let side = face.side(bundle.edge);
@@ -166,6 +176,7 @@ impl Wave<'_> {
         false
     }
 
+    /// Replaces a bundle with paths from its cheaper sibling to the two ends of its edge.
     #[cold]
     fn end_at_corners(&mut self, bundle: &Bundle, face: &Face) {
         let [left, right] = &bundle.siblings;
@@ -180,7 +191,9 @@ impl Wave<'_> {
         }
     }
 
-    /// Offers the corner that the whole bundle passes a path from the nearest ray, which misses it by `miss`.
+    /// Handles a corner that lies outside the bundle. It is offered a path from the `nearest` sibling, which
+    /// misses it by `miss`. If that path clearly turns, its cost is usually recorded only as a bound for
+    /// pruning.
     #[inline(always)]
     fn pass_corner(&mut self, bundle: &Bundle, nearest: &Ray, miss: f64, corner: DVec2, vertex: VertexId) {
         let (label, offset) = (&mut self.memory.labels[vertex], corner - nearest.position());
@@ -190,28 +203,35 @@ impl Wave<'_> {
         let distance = offset.length();
         if label.on_needle
             || miss.abs() < CLEAR_TURN * distance
-            || nearest.cost + bundle.weight * distance > self.memory.lopsided_cost
+            || nearest.cost + bundle.weight * distance > self.memory.extreme_cost
         {
-            return self.reach_corner(bundle, &Shot::turning(nearest, corner, bundle.weight), vertex);
+            return self.reach_corner(bundle, &AimedPath::turning(nearest, corner, bundle.weight), vertex);
         }
-        let bound = (nearest.cost + bundle.weight * distance) * TURN_HANDICAP;
+        let bound = (nearest.cost + bundle.weight * distance) * TURN_COST_FACTOR;
         if bound < label.cost {
             (label.cost, label.state) = (bound, State::Bounded);
         }
     }
 
     #[inline(always)]
-    fn reach_corner(&mut self, bundle: &Bundle, shot: &Shot, vertex: VertexId) {
-        self.relax(vertex, shot.cost, || Arrival::Across {
+    fn reach_corner(&mut self, bundle: &Bundle, aimed: &AimedPath, vertex: VertexId) {
+        self.relax(vertex, aimed.cost, || Arrival::Across {
             opposite: bundle.edge,
-            direction: shot.direction,
-            via: bundle.via(shot.u, shot.s),
+            direction: aimed.direction,
+            via: bundle.via(aimed.u, aimed.s),
         });
     }
 
-    /// Moves `bundle` on to one far side, and returns its key. With `split`, they end at that ray through the apex.
+    /// Moves `bundle` to one far side of the face and returns its key, or `None` if it is dropped. `split` is
+    /// the ray through the apex, if the bundle splits; it replaces the sibling on the other side of the apex.
     #[inline(always)]
-    fn leave(&mut self, bundle: &mut Bundle, face: &Face, exit: Exit, split: Option<&Shot>) -> Option<f64> {
+    fn leave(
+        &mut self,
+        bundle: &mut Bundle,
+        face: &Face,
+        exit: Exit,
+        split: Option<&AimedPath>,
+    ) -> Option<f64> {
         let edge = if exit == Exit::Left { bundle.edge.previous() } else { bundle.edge.next() };
         let (base, side) = (face.side(bundle.edge), face.side(edge));
         if side.is_border() {
@@ -220,46 +240,49 @@ impl Wave<'_> {
         let base_end = DVec2::new(base.len, 0.0);
         let step = exit_frame(face, bundle.edge, exit);
         let advance = |ray: &Ray| ray.advance(&step, side.len, face.weight);
-        let at_apex = |shot: &Shot, s: f64| Ray {
-            u: shot.refined_u,
+        let at_apex = |aimed: &AimedPath, s: f64| Ray {
+            u: aimed.refined_u,
             s,
-            direction: step.direction(shot.direction),
-            cost: shot.cost,
+            direction: step.direction(aimed.direction),
+            cost: aimed.cost,
         };
         let [left, right] = &bundle.siblings;
         let siblings = match (split, exit) {
             (None, _) => [advance(left), advance(right)],
-            (Some(shot), Exit::Left) => [advance(left), at_apex(shot, side.len)],
-            (Some(shot), Exit::Right) => [at_apex(shot, 0.0), advance(right)],
+            (Some(aimed), Exit::Left) => [advance(left), at_apex(aimed, side.len)],
+            (Some(aimed), Exit::Right) => [at_apex(aimed, 0.0), advance(right)],
         };
         let [left, right] = &siblings;
-        // No `u` can tell such rays apart, and a path through the edge's first vertex costs the same.
+        // Rays that run along the edge cannot be told apart by `u`. They can be dropped, because a path
+        // through the vertex that they pass first costs the same.
         let runs_along = greater(left.direction.y, right.direction.y) < GRAZING;
         if left.s >= right.s || (runs_along && left.direction.x * right.direction.x > 0.0) {
             return None;
         }
 
-        // The corner across from this side sees all of it. If that beats the nearer sibling, it beats them all.
+        // The corner opposite this side has a straight path to every point on the side. If its path is
+        // cheaper than the sibling farther from the apex, it is cheaper than every ray.
         let (nearer, far_corner) = if exit == Exit::Left { (left, base_end) } else { (right, DVec2::ZERO) };
-        let rival = self.memory.labels[face.side(edge.previous()).origin].cost;
+        let corner_cost = self.memory.labels[face.side(edge.previous()).origin].cost;
         let offset = nearer.position() - step.point(far_corner);
         if self.pruning().by_far_corner
-            && is_cheaper(rival, face.weight, offset, nearer.cost / RIVAL_HANDICAP)
+            && is_cheaper(corner_cost, face.weight, offset, nearer.cost / DOMINANCE_FACTOR)
         {
             return None;
         }
-        (bundle.siblings, bundle.placement, bundle.edge) =
-            (siblings, bundle.placement.then(&step), side.twin);
+        (bundle.siblings, bundle.transform, bundle.edge) =
+            (siblings, bundle.transform.then(&step), side.twin);
         if bundle.is_reflected(side.beyond_weight) {
             return None;
         }
         let ends = [face.side(edge.next()).origin, side.origin];
-        self.judge(bundle, ends, side.len, face.edge_weight(edge))
+        self.key_unless_pruned(bundle, ends, side.len, face.edge_weight(edge))
     }
 
-    /// The key of a bundle on the edge between `ends`, unless it cannot matter.
+    /// The key of a bundle on the edge between `ends`, or `None` if the bundle is dominated or reaches the
+    /// cutoff.
     #[inline(always)]
-    pub(super) fn judge(
+    pub(super) fn key_unless_pruned(
         &mut self,
         bundle: &Bundle,
         ends: [VertexId; 2],
@@ -284,11 +307,12 @@ impl Wave<'_> {
     ) -> bool {
         let [left, right] = &bundle.siblings;
         let [origin, end] = both(ends, |end| self.memory.labels[end].cost);
-        // Beating the farthest ray beats the rest only if cost climbs no faster than the walk's,
-        // so a side that is past the critical angle must wait until it is cut off.
+        // A walk that beats the farthest ray beats the rest only if the rays' cost rises along the edge no
+        // faster than the walk's. That is false past the critical angle, so such a sibling is not compared
+        // until refraction has cut the bundle.
         let beats = |walked: f64, ray: &Ray, sign: f64| {
-            (walked * RIVAL_HANDICAP < ray.cost)
-                & (sign * bundle.weight * ray.direction.x <= edge_weight * RIVAL_HANDICAP)
+            (walked * DOMINANCE_FACTOR < ray.cost)
+                & (sign * bundle.weight * ray.direction.x <= edge_weight * DOMINANCE_FACTOR)
         };
         self.pruning().by_edge_ends
             && beats(origin + edge_weight * right.s, right, 1.0)
@@ -296,9 +320,9 @@ impl Wave<'_> {
     }
 }
 
-/// Whether `cost`, and then `offset` at `weight`, comes to less than `limit`; with no square root.
+/// Whether `cost + weight * offset.length() < limit`, computed without a square root.
 #[inline(always)]
 fn is_cheaper(cost: f64, weight: f64, offset: DVec2, limit: f64) -> bool {
-    let pool = limit - cost;
-    (pool > 0.0) & (weight * weight * offset.length_squared() < pool * pool)
+    let budget = limit - cost;
+    (budget > 0.0) & (weight * weight * offset.length_squared() < budget * budget)
 }

@@ -2,12 +2,12 @@
 
 use glam::DVec2;
 
-use super::bend::{Bend, CrossingId, Source, SourceShape, Via, fan_parameter};
+use super::bend::{Bend, CrossingId, RaySource, SourceShape, Via, fan_parameter};
 use super::bundle::{Bundle, Spread};
 use super::cross::NEGLIGIBLE;
 use super::labels::{Arrival, State};
-use super::ray::{Placement, Ray, heading, seen_along};
-use super::shadow::{Sector, all_round, is_only_margin, less_margin, shadow};
+use super::ray::{Ray, RigidTransform, heading, seen_along};
+use super::shadow::{Sector, all_round, is_only_tie_angle, less_tie_angle, shadow};
 use super::targets::Ending;
 use super::wave::{Purpose, Wave};
 use super::{both, greater, within};
@@ -20,7 +20,7 @@ pub(super) fn straight_cost(face: &Face, from: FacePoint, to: FacePoint) -> f64 
 }
 
 impl Wave<'_> {
-    /// Sets out in every direction, from an origin or the far end of a link.
+    /// Emits rays in every direction, from an origin or the exit of a link.
     pub(super) fn emit_all_round(&mut self, start: Location, cost: f64, via: Via) {
         let view = self.map.view;
         match start {
@@ -34,13 +34,13 @@ impl Wave<'_> {
     pub(super) fn emit_from_face_point(&mut self, start: FacePoint, cost: f64, via: Via) {
         let face = self.map.view.face(start.face);
         if self.memory.purpose == Purpose::Field {
-            self.memory.kept.point_sources.push(Ending { cost, point: start, via });
+            self.memory.record.point_sources.push(Ending { cost, point: start, via });
         }
         self.reach_targets_straight(start, cost, via);
         for opposite in start.face.sides() {
             let offset = face.side(opposite).apex - start.in_frame(face, opposite);
             let corner = face.side(opposite.previous()).origin;
-            self.meet(corner);
+            self.ensure_label(corner);
             self.relax(corner, cost + face.weight * offset.length(), || Arrival::Across {
                 opposite,
                 direction: offset.normalize(),
@@ -72,20 +72,21 @@ impl Wave<'_> {
         let (near_target, on_needle) = (label.near_target, label.on_needle);
         self.memory.work += 1;
         if self.memory.purpose == Purpose::Field {
-            self.memory.kept.expanded.push(vertex);
+            self.memory.record.expanded.push(vertex);
         }
         if near_target {
             for edge in view.fan(vertex) {
                 self.reach_targets_straight(FacePoint::on_edge(edge, 0.0), cost, Via::Vertex(vertex));
             }
         }
-        // Rays may not get past such a vertex, so all that lies beyond it is shadow. It errs on the side of more.
+        // Rays may be lost next to a needle or a negligible face, so a vertex there emits in every direction.
+        // The factor of 2 errs toward treating a face as negligible.
         let is_negligible =
             |edge: HalfEdgeId| view.face(edge.face()).crossing_cost() < 2.0 * NEGLIGIBLE * cost;
-        let stands_in =
-            on_needle || (cost > self.memory.lopsided_cost && view.fan(vertex).any(is_negligible));
+        let replaces_rays =
+            on_needle || (cost > self.memory.extreme_cost && view.fan(vertex).any(is_negligible));
         let sectors = match self.memory.labels.arrival(vertex) {
-            Arrival::Across { opposite, direction, .. } if self.pruning().by_shadow && !stands_in => {
+            Arrival::Across { opposite, direction, .. } if self.pruning().by_shadow && !replaces_rays => {
                 shadow(view, vertex, opposite, direction)
             }
             _ => [Some(all_round(view, vertex)), None],
@@ -115,9 +116,10 @@ impl Wave<'_> {
     fn emit_from_corner(&mut self, edge: HalfEdgeId, [from, to]: [Option<DVec2>; 2], cost: f64, via: Via) {
         let face = self.map.view.face(edge.face());
         let (first, far, last) = (face.side(edge), face.side(edge.next()), face.side(edge.previous()));
-        self.meet(far.origin);
-        self.meet(last.origin);
-        // Each edge is walked once, from its cheaper face, so that an arrival has paid its face's weight.
+        self.ensure_label(far.origin);
+        self.ensure_label(last.origin);
+        // Each edge is relaxed once, from its cheaper face, so that the weight paid along it is the weight of
+        // the face that the arrival records.
         if from.is_none() && face.weight <= first.beyond_weight {
             let arrival = || Arrival::along_side(face, edge.previous(), true, via);
             self.relax(far.origin, cost + face.weight * first.len, arrival);
@@ -136,7 +138,7 @@ impl Wave<'_> {
         if far.is_border() {
             return;
         }
-        if is_only_margin(face, edge, from, to) {
+        if is_only_tie_angle(face, edge, from, to) {
             return;
         }
         let Some([from, to]) = self.beyond_critical_angles(edge, from, to) else { return };
@@ -153,8 +155,9 @@ impl Wave<'_> {
         );
     }
 
-    /// Narrows a corner's range of directions, if any is left. A ray that sets out within the critical
-    /// angle of a cheaper side is beaten by running along that side first.
+    /// Narrows a corner's range of directions, and returns `None` if none is left. A ray that starts too
+    /// close to a side with cheaper ground beyond it costs more than running along that side and leaving at
+    /// the critical angle.
     #[inline(always)]
     fn beyond_critical_angles(
         &self,
@@ -167,7 +170,7 @@ impl Wave<'_> {
         let critical = |side: HalfEdgeId| {
             let beyond = face.side(side).beyond_weight;
             (beyond < face.weight && self.pruning().by_shadow)
-                .then(|| less_margin(heading(beyond / face.weight)))
+                .then(|| less_tie_angle(heading(beyond / face.weight)))
         };
         if let Some(angle) =
             critical(edge).filter(|&angle| from.is_none_or(|from| from.perp_dot(angle) > 0.0))
@@ -204,14 +207,14 @@ impl Wave<'_> {
             },
         );
         self.launch(
-            Source { shape: SourceShape::Point { position }, cost, weight, via },
+            RaySource { shape: SourceShape::Point { position }, cost, weight, via },
             side.twin,
             siblings,
         );
     }
 
-    /// From `s` on `edge`, runs at the weight of the cheaper face beyond to the end that `sign`
-    /// points to, and sends rays into this face from all the way along.
+    /// Starts a critical segment. The path runs along `edge` at the weight of the cheaper face beyond it,
+    /// from `s` to the end that `sign` points to, and emits parallel rays into the face of `edge`.
     pub(super) fn emit_critical(&mut self, edge: HalfEdgeId, s: f64, sign: f64, cost: f64, via: Via) {
         let face = self.map.view.face(edge.face());
         let side = face.side(edge);
@@ -221,22 +224,24 @@ impl Wave<'_> {
         }
         let slope = sign * side.beyond_weight;
         let shape = SourceShape::Critical { edge, slope, direction: heading(slope / face.weight) };
-        let source = Source { shape, cost: cost - slope * s, weight: face.weight, via };
+        let source = RaySource { shape, cost: cost - slope * s, weight: face.weight, via };
         let siblings = both(span, |u| Ray { cost: cost + slope * (u - s), ..source.ray(u) });
         self.launch(source, edge, siblings);
     }
 
-    /// Queues the first bundle of a source, unless it is beaten already.
+    /// Queues the first bundle of a source, unless the bundle can already be pruned.
     #[inline(always)]
-    pub(super) fn launch(&mut self, source: Source, edge: HalfEdgeId, siblings: [Ray; 2]) {
-        let (placement, spread) = match source.shape {
-            SourceShape::Point { position } => (Placement { origin: position, axis: DVec2::X }, Spread::Fan),
-            SourceShape::Critical { .. } => (Placement::IDENTITY, Spread::Parallel),
+    pub(super) fn launch(&mut self, source: RaySource, edge: HalfEdgeId, siblings: [Ray; 2]) {
+        let (transform, spread) = match source.shape {
+            SourceShape::Point { position } => {
+                (RigidTransform { origin: position, axis: DVec2::X }, Spread::Fan)
+            }
+            SourceShape::Critical { .. } => (RigidTransform::IDENTITY, Spread::Parallel),
         };
         let bend = self.memory.bends.add(Bend::Source(source));
         let bundle = Bundle {
             siblings,
-            placement,
+            transform,
             weight: source.weight,
             edge,
             bend,
@@ -248,7 +253,8 @@ impl Wave<'_> {
             return;
         }
         let ends = [face.side(edge).origin, face.side(edge.next()).origin];
-        if let Some(key) = self.judge(&bundle, ends, face.side(edge).len, face.edge_weight(edge)) {
+        if let Some(key) = self.key_unless_pruned(&bundle, ends, face.side(edge).len, face.edge_weight(edge))
+        {
             self.memory.queue.push_bundle(key, &bundle);
         }
     }

@@ -1,23 +1,27 @@
 //! Lower bounds on the cost still to pay.
 //!
-//! The search discards paths by these, so one that is too high would silently lose the cheapest.
+//! The search prunes with these bounds, so an overestimate could silently lose the cheapest path.
 
 use glam::DVec3;
 
 use super::bundle::Bundle;
-use super::landmarks::GoalCosts;
+use super::landmarks::CostRanges;
 use super::wave::Map;
 use super::{both, greater, lesser, within};
 use crate::subdivision::{FacePoint, VertexId};
 
-/// What is known of the way from a vertex to the goals.
+/// The relative rounding error of a squared distance. It is subtracted so that the bound is never too high.
+const SQUARED_DISTANCE_ROUNDING: f64 = 8.0 * f64::EPSILON;
+
+/// The data from which the cost from one vertex to the goals is bounded.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Remaining {
     by_landmarks: f64,
     distance_squared: f64,
 }
 
-/// The goals of one search, as the bounds see them. By default there are none, and every bound is zero.
+/// Computes lower bounds on the cost to one search's goals. The default has no goals, and every bound is
+/// zero.
 #[derive(Debug, Default)]
 pub(super) struct Estimator {
     /// A ball that holds every goal.
@@ -25,7 +29,7 @@ pub(super) struct Estimator {
     radius: f64,
     /// No ground is cheaper than this, and no path shorter than a straight line.
     least_weight: f64,
-    goal_costs: Option<GoalCosts>,
+    goal_costs: Option<CostRanges>,
 }
 
 impl Estimator {
@@ -69,7 +73,7 @@ impl Estimator {
         let floor = 0.5 * (origin.by_landmarks + end.by_landmarks - edge_weight * len);
         let farthest_squared = greater(origin.distance_squared, end.distance_squared);
         if floor * floor.abs() > self.least_weight * self.least_weight * farthest_squared {
-            // The landmarks give more than the straight line can, all along the edge.
+            // The landmarks' bound exceeds the straight-line bound along the whole edge.
             return key;
         }
         greater(self.by_straight_line(bundle, ends, len), key)
@@ -80,7 +84,7 @@ impl Estimator {
         let [origin, end] = ends.map(|end| end.distance_squared);
         // The distances from the edge's two ends fix the distance from every point on it.
         let foot = 0.5 * ((origin - end) / len + len);
-        let rounding = 8.0 * f64::EPSILON * (origin + end);
+        let rounding = SQUARED_DISTANCE_ROUNDING * (origin + end);
         let [left, right] = both(
             bundle.siblings,
             #[inline(always)]
@@ -112,7 +116,8 @@ impl Tangent {
     }
 }
 
-/// Cost along a bundle's edge is convex, so it lies above these.
+/// The tangents to the cost at the two siblings. Cost along a bundle's edge is convex, so they bound it from
+/// below.
 #[inline(always)]
 fn cost_tangents(bundle: &Bundle) -> [Tangent; 2] {
     both(bundle.siblings, |ray| Tangent { s: ray.s, value: ray.cost, slope: bundle.weight * ray.direction.x })
@@ -136,7 +141,8 @@ fn least_between(left: Tangent, right: Tangent) -> f64 {
     }
 }
 
-/// From each end of the edge, the landmarks' bound can fall no faster than the edge's weight.
+/// A bundle's key from the landmarks' bounds at the edge's ends. Moving along the edge from either end, the
+/// bound can fall no faster than the edge's weight.
 #[inline(always)]
 fn by_landmarks(bundle: &Bundle, ends: [&Remaining; 2], len: f64, edge_weight: f64) -> f64 {
     let [origin, end] = ends.map(|end| end.by_landmarks);

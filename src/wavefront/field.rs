@@ -1,4 +1,4 @@
-//! A finished wave with its bundles kept by face, which knows the exact cost of every point.
+//! A finished wave with its bundles indexed by face, from which the exact cost of any point can be computed.
 
 use std::ops::Range;
 
@@ -22,18 +22,18 @@ use crate::subdivision::{FaceId, FacePoint, Located, VertexId};
 
 /// What a wave keeps for a field.
 #[derive(Debug, Default)]
-pub(super) struct Kept {
-    /// Each as it entered its face.
+pub(super) struct FieldRecord {
+    /// Each bundle, as it was when it entered its face.
     pub bundles: Vec<Bundle>,
     /// The origins and the far ends of links, in each face that touches them.
     pub point_sources: Vec<Ending>,
     pub expanded: Vec<VertexId>,
-    /// Each face's run of `order`, which holds places in `bundles`.
+    /// For each face, a range of `order`. The entries of `order` are indices into `bundles`.
     by_face: FxHashMap<FaceId, Range<usize>>,
     order: Vec<usize>,
 }
 
-impl Kept {
+impl FieldRecord {
     pub fn clear(&mut self) {
         self.bundles.clear();
         self.point_sources.clear();
@@ -45,7 +45,7 @@ impl Kept {
 impl Memory {
     /// Readies a finished wave for a [`Field`] to read.
     pub fn index_field(&mut self) {
-        let Kept { bundles, point_sources, by_face, order, .. } = &mut self.kept;
+        let FieldRecord { bundles, point_sources, by_face, order, .. } = &mut self.record;
         bundles.iter().for_each(|bundle| by_face.entry(bundle.edge.face()).or_insert(0..0).end += 1);
         let mut total = 0;
         for run in by_face.values_mut() {
@@ -56,11 +56,12 @@ impl Memory {
             let run = by_face.entry(bundle.edge.face()).or_insert(0..0);
             (order[run.end], run.end) = (index, run.end + 1);
         }
-        point_sources.sort_by_key(|spring| spring.point.face);
+        point_sources.sort_by_key(|source| source.point.face);
         self.queue = Queue::default();
     }
 
-    /// Memory that has only this one's labels, which are slow to make and of a bounded size.
+    /// Moves the labels into a new, otherwise empty `Memory`. They are worth reusing because they are slow to
+    /// allocate and their size is bounded by the number of vertices.
     pub fn take_labels(&mut self) -> Self {
         let mut fresh = Self::default();
         std::mem::swap(&mut fresh.labels, &mut self.labels);
@@ -82,14 +83,15 @@ pub(crate) struct Field<'a> {
 
 impl<'a> Field<'a> {
     pub(super) fn bundles_in(self, face: FaceId) -> impl Iterator<Item = &'a Bundle> {
-        let kept = &self.memory.kept;
-        kept.order[kept.by_face.get(&face).cloned().unwrap_or_default()]
+        let record = &self.memory.record;
+        record.order[record.by_face.get(&face).cloned().unwrap_or_default()]
             .iter()
-            .map(|&index| &kept.bundles[index])
+            .map(|&index| &record.bundles[index])
     }
 
-    /// The points of a face from which paths go straight on: its springs, and corners that bend paths.
-    pub(super) fn springs_in(self, face: FaceId) -> impl Iterator<Item = Ending> {
+    /// The points of a face from which paths start in a straight line: origins, link exits and expanded
+    /// corners.
+    pub(super) fn point_sources_in(self, face: FaceId) -> impl Iterator<Item = Ending> {
         let corners = face.sides().into_iter().filter_map(move |edge| {
             let (vertex, labels) = (self.map.view.side(edge).origin, &self.memory.labels);
             (labels.is_known(vertex) && labels[vertex].state == State::Expanded).then(|| Ending {
@@ -98,19 +100,20 @@ impl<'a> Field<'a> {
                 via: Via::Vertex(vertex),
             })
         });
-        run_of(&self.memory.kept.point_sources, face, |spring| spring.point.face)
+        run_of(&self.memory.record.point_sources, face, |source| source.point.face)
             .iter()
             .copied()
             .chain(corners)
     }
 
-    /// Every face that the wave came to, in order.
+    /// Every face that the wave reached, sorted.
     pub fn faces(self) -> Vec<FaceId> {
-        let kept = &self.memory.kept;
-        let fans = kept.expanded.iter().flat_map(|&vertex| self.map.view.fan(vertex)).map(|edge| edge.face());
-        let entered = kept.by_face.keys().copied();
+        let record = &self.memory.record;
+        let fans =
+            record.expanded.iter().flat_map(|&vertex| self.map.view.fan(vertex)).map(|edge| edge.face());
+        let entered = record.by_face.keys().copied();
         let mut faces =
-            Vec::from_iter(entered.chain(kept.point_sources.iter().map(|s| s.point.face)).chain(fans));
+            Vec::from_iter(entered.chain(record.point_sources.iter().map(|s| s.point.face)).chain(fans));
         faces.sort_unstable();
         faces.dedup();
         faces
@@ -121,15 +124,17 @@ impl<'a> Field<'a> {
         let mut best: Option<Ending> = None;
         self.map.view.for_each_touching(end.location, |point| {
             let face = self.map.view.face(point.face);
-            for spring in self.springs_in(point.face) {
-                offer(&mut best, point, (spring.cost + straight_cost(face, spring.point, point), spring.via));
+            for source in self.point_sources_in(point.face) {
+                offer(&mut best, point, (source.cost + straight_cost(face, source.point, point), source.via));
             }
-            // Every ray's cost lies above the plane that each sibling's does, which rules most bundles out.
+            // Each sibling gives a linear lower bound on the bundle's cost at the point. That rules out most
+            // bundles without aiming.
             let frames = point.face.sides().map(|edge| point.in_frame(face, edge));
             for bundle in self.bundles_in(point.face) {
                 let (target, [left, right]) = (frames[bundle.edge.corner()], &bundle.siblings);
-                let plane = |ray: &Ray| ray.cost + face.weight * ray.direction.dot(target - ray.position());
-                if best.is_none_or(|best| greater(plane(left), plane(right)) < best.cost) {
+                let lower_bound =
+                    |ray: &Ray| ray.cost + face.weight * ray.direction.dot(target - ray.position());
+                if best.is_none_or(|best| greater(lower_bound(left), lower_bound(right)) < best.cost) {
                     offer(
                         &mut best,
                         point,
@@ -141,14 +146,15 @@ impl<'a> Field<'a> {
         best
     }
 
-    /// The whole of that path, and the number of its origin.
+    /// Traces back the whole path of `ending`. Also returns the index of its origin.
     pub fn trace(self, ending: Ending, end: DVec3, tracer: &mut Tracer) -> (&Line, usize) {
         tracer.trace(self.map, self.memory, ending, end, usize::MAX)
     }
 
-    /// The unit vector in which that path sets off.
+    /// The unit direction in which travel along the path of `ending` begins.
     pub fn direction(self, ending: Ending, end: DVec3, tracer: &mut Tracer) -> DVec3 {
-        // A wave from the goals ends where travel begins, and a third point settles the first segment.
+        // If the wave ran from the goals, tracing back begins where travel does and can stop early. The first
+        // segment is final once there is a third point, since collinear segments are merged.
         let enough = if self.memory.flow == Flow::FromGoal { 3 } else { usize::MAX };
         match tracer.trace(self.map, self.memory, ending, end, enough).0.points[..] {
             [first, second, ..] => (second - first).normalize_or_zero(),

@@ -1,4 +1,4 @@
-//! Where a field's rays have got to when a budget runs out.
+//! The part of each face that a field reaches within a cost budget, as polygons.
 
 use std::iter::once;
 
@@ -11,20 +11,24 @@ use super::ray::{Ray, seen_along};
 use super::trace_back::Tracer;
 use crate::subdivision::{Face, FaceId, HalfEdgeId};
 
-/// Neighbouring bundles overlap by this share of their edge, and this many radians, so that no crack opens.
+/// Neighbouring bundles overlap by this fraction of their edge's length, so that no crack opens between them.
 const OVERLAP: f64 = 3e-7;
-const SPLAY: f64 = 1e-4;
+/// Each bundle is also widened by this many radians, for the same reason.
+const OVERLAP_ANGLE: f64 = 1e-4;
+/// The greatest depth to which a bundle's front is subdivided.
 const MOST_HALVINGS: u32 = 16;
 
 /// How much of a face is within a budget.
 pub(crate) enum Coverage {
     Whole,
-    /// Anticlockwise polygons, which overlap and stick out of the face. A point is its shares of corners 1 and 2.
+    /// Anticlockwise polygons, which may overlap and extend outside the face. Each point is given by its
+    /// barycentric coordinates for corners 1 and 2.
     Pieces(Vec<Vec<DVec2>>),
 }
 
 impl Field<'_> {
-    /// The polygons' sides cut the true front by at most `tolerance` of cost.
+    /// The part of a face that can be reached within `budget`. The polygons' sides deviate from the true
+    /// front by at most `tolerance`, measured as a cost.
     pub fn coverage(self, id: FaceId, budget: f64, tolerance: f64, tracer: &mut Tracer) -> Coverage {
         let (face, labels) = (self.map.view.face(id), &self.memory.labels);
         let is_whole = id.sides().into_iter().any(|edge| {
@@ -38,25 +42,25 @@ impl Field<'_> {
         }
         let front = Front { budget, weight: face.weight, tolerance: tolerance / face.weight };
         let first = id.sides()[0];
-        let discs = self.springs_in(id).filter(|spring| spring.cost < budget).map(|spring| {
-            to_shares(face, first, front.disc(spring.point.in_frame(face, first), spring.cost))
+        let discs = self.point_sources_in(id).filter(|source| source.cost < budget).map(|source| {
+            to_barycentric(face, first, front.disc(source.point.in_frame(face, first), source.cost))
         });
         let wedges = self.bundles_in(id).filter_map(|bundle| {
             let chain = self.memory.bends.chain(bundle.bend, &mut tracer.steps);
-            Some(to_shares(face, bundle.edge, front.wedge(bundle, &chain, face.side(bundle.edge).len)?))
+            Some(to_barycentric(face, bundle.edge, front.wedge(bundle, &chain, face.side(bundle.edge).len)?))
         });
         Coverage::Pieces(discs.chain(wedges).collect())
     }
 }
 
-fn to_shares(face: &Face, edge: HalfEdgeId, mut polygon: Vec<DVec2>) -> Vec<DVec2> {
+fn to_barycentric(face: &Face, edge: HalfEdgeId, mut polygon: Vec<DVec2>) -> Vec<DVec2> {
     let side = face.side(edge);
     for point in &mut polygon {
         let apex = point.y / side.apex.y;
         let end = (point.x - apex * side.apex.x) / side.len;
-        let mut shares = [1.0 - apex - end, end, apex];
-        shares.rotate_right(edge.corner());
-        *point = DVec2::new(shares[1], shares[2]);
+        let mut barycentric = [1.0 - apex - end, end, apex];
+        barycentric.rotate_right(edge.corner());
+        *point = DVec2::new(barycentric[1], barycentric[2]);
     }
     polygon
 }
@@ -64,7 +68,7 @@ fn to_shares(face: &Face, edge: HalfEdgeId, mut polygon: Vec<DVec2>) -> Vec<DVec
 struct Front {
     budget: f64,
     weight: f64,
-    /// As a distance.
+    /// How far a polygon may deviate from the true front, as a distance.
     tolerance: f64,
 }
 
@@ -79,7 +83,8 @@ impl Front {
         rim.into_iter().map(|direction| centre + direction * radius).collect()
     }
 
-    /// Behind the edge, if the ray has spent the budget already.
+    /// The point where `ray` uses up the budget. It lies behind the edge if the ray has already exceeded the
+    /// budget.
     fn tip(&self, ray: &Ray) -> DVec2 {
         ray.position() + ray.direction * ((self.budget - ray.cost) / self.weight)
     }
@@ -88,14 +93,14 @@ impl Front {
         let [left, right] = bundle.siblings;
         let [outer_left, outer_right] = [(left, -1.0), (right, 1.0)].map(|(ray, sign)| Ray {
             s: ray.s + sign * OVERLAP * len,
-            direction: seen_along(DVec2::new(1.0, sign * SPLAY), ray.direction),
+            direction: seen_along(DVec2::new(1.0, sign * OVERLAP_ANGLE), ray.direction),
             ..ray
         });
         let mut tips = vec![self.tip(&outer_right), self.tip(&right)];
-        let replay = |u: f64| chain.trace(u).advance(&bundle.placement, len, bundle.weight);
+        let replay = |u: f64| chain.trace(u).advance(&bundle.transform, len, bundle.weight);
         self.add_tips([right, left], &replay, MOST_HALVINGS, &mut tips);
         tips.push(self.tip(&outer_left));
-        // The foot lies outside the face, and below any tips that are.
+        // Close the polygon behind the edge, outside the face, and farther back than any tip.
         let depth = tips.iter().map(|tip| tip.y).fold(0.0, f64::min) - OVERLAP * len;
         let foot = [outer_left, outer_right].map(|ray| ray.position());
         let sunk = foot.map(|point| point.with_y(depth));
@@ -103,7 +108,8 @@ impl Front {
             .then(|| once(foot[0]).chain(sunk).chain([foot[1]]).chain(tips).collect())
     }
 
-    /// Adds the tips after the first ray's, up to the second's.
+    /// Appends points on the front between two rays, excluding the tip of `from` and including the tip of
+    /// `to`.
     fn add_tips(
         &self,
         [from, to]: [Ray; 2],

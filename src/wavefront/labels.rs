@@ -1,4 +1,5 @@
-//! What the search knows of each vertex. Stamps clear it all at once, whatever the map's size.
+//! What the search knows of each vertex. Each label has a generation stamp, so clearing them all takes
+//! constant time.
 
 use glam::DVec2;
 
@@ -13,7 +14,8 @@ pub(super) struct Label {
     pub remaining: Remaining,
     stamp: u32,
     pub can_bend_paths: bool,
-    /// Whether rays may be lost beside it, so that it must stand in for them.
+    /// Whether the vertex is a corner of a needle. Rounding may lose rays there, so it emits in every
+    /// direction.
     pub on_needle: bool,
     pub state: State,
     /// Whether it is a corner of a face that holds a goal or the end of a link.
@@ -22,7 +24,7 @@ pub(super) struct Label {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum State {
-    /// Its cost only serves to prune by: no path goes on from here yet.
+    /// The cost is only an upper bound, used for pruning. The vertex is not due to be expanded.
     #[default]
     Bounded,
     /// It has been reached more cheaply since it was last expanded.
@@ -40,7 +42,8 @@ pub(super) enum Arrival {
 }
 
 impl Arrival {
-    /// Reaches the apex of `opposite` along one of the other sides: from its end, or else its origin.
+    /// An arrival at the apex of `opposite` along one of the other two sides. It starts from the end of
+    /// `opposite` if `from_end` is true, and otherwise from its origin.
     pub fn along_side(face: &Face, opposite: HalfEdgeId, from_end: bool, via: Via) -> Self {
         let side = face.side(opposite);
         let direction = if from_end {
@@ -55,7 +58,7 @@ impl Arrival {
 #[derive(Debug, Default)]
 pub(super) struct Labels {
     labels: Vec<Label>,
-    /// Kept apart because they are seldom read.
+    /// Stored apart from `labels` because arrivals are seldom read.
     arrivals: Vec<Arrival>,
     stamp: u32,
 }
@@ -77,7 +80,7 @@ impl Labels {
         self.labels[vertex.index()].stamp == self.stamp
     }
 
-    pub fn introduce(
+    pub fn create_label(
         &mut self,
         vertex: VertexId,
         remaining: Remaining,

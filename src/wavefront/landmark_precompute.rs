@@ -28,7 +28,7 @@ impl LandmarkPrecompute {
         }
     }
 
-    /// Does about `work` more, and says whether the landmarks are ready.
+    /// Does about `work` more units of work, and returns whether the landmarks are ready.
     pub fn advance(&mut self, map: Map<'_>, work: usize) -> bool {
         if self.chooser.advance(map.view, work.max(1)) && self.finished_waves < LANDMARK_COUNT {
             let mut wave = Wave { map, memory: &mut self.memory };
@@ -48,7 +48,7 @@ impl LandmarkPrecompute {
         self.landmarks
     }
 
-    /// The same landmarks as stepping gives.
+    /// Computes the landmarks in parallel. The result is the same as that of [`Self::advance`].
     pub fn run_on_all_cores(map: Map<'_>) -> Landmarks {
         let mut chooser = SiteChooser::new(map);
         chooser.advance(map.view, usize::MAX);

@@ -1,34 +1,35 @@
-//! Keeps old landmarks true on a changed map, without a new wave.
+//! Keeps old landmarks valid on a changed map, without running new waves.
 //!
-//! A bound needs only that a landmark's value changes no faster than cost is paid. Giving a whole band of
-//! values one value keeps that so. If the band holds every value round some changed ground, all of that ground
-//! can take the one value too, whatever has happened to it. The bounds lose the band's width.
+//! A landmark gives valid lower bounds as long as its values at any two points differ by no more than the
+//! cost of travel between them. That stays true if a band (an interval of values) is collapsed to a single
+//! value. If the band covers every value on the boundary of a changed region, the whole region can take that
+//! single value, whatever the change was. The bounds get weaker by at most the band's width.
 
-use super::landmarks::{GoalCosts, LANDMARK_COUNT, Landmarks, ROUNDING, Row};
+use super::landmarks::{CostRanges, LANDMARK_COUNT, Landmarks, ROUNDING, Row};
 use super::links::{OffMeshLink, OffMeshLinks};
 use crate::subdivision::{Changes, FaceId, HalfEdgeId, VertexId, View};
 
 impl Landmarks {
-    /// These landmarks, which are true of `older`, for `view` with `passages`.
+    /// Adapts these landmarks, which are valid for `older`, to `view` and its `links`.
     pub fn carried_over(&self, older: &View, view: &View, links: &OffMeshLinks) -> Self {
         let carried = match least_cost_ratio(older, view) {
             Some(1.0) if view.faces.iter().zip(&older.faces).all(|(a, b)| a.weight == b.weight) => {
                 self.clone()
             }
             Some(ratio) => Self { unit: self.unit * ratio, is_worn: true, ..self.clone() },
-            None => self.patched(older, view, links),
+            None => self.repaired(older, view, links),
         };
         carried.linked(view, links).unwrap_or(carried)
     }
 
-    /// These landmarks with `passages` allowed for; `None` if they already are.
+    /// Adapts these landmarks to `links`. Returns `None` if they are already valid for every link.
     pub fn linked(&self, view: &View, links: &OffMeshLinks) -> Option<Self> {
-        let bands: Vec<_> = (links.list.iter().filter(|passage| !self.allows_for(passage)))
-            .map(|passage| {
-                let mut band =
-                    self.goal_costs(view, passage.ends.iter().map(|end| view.point_at(end.location)));
-                // The link's own cost pays for this much of the difference.
-                let paid = (0.5 * passage.cost / self.unit) as f32 * (1.0 - ROUNDING);
+        let bands: Vec<_> = (links.list.iter().filter(|link| !self.allows_for(link)))
+            .map(|link| {
+                let mut band = self.goal_costs(view, link.ends.iter().map(|end| view.point_at(end.location)));
+                // The values at the two ends may differ by the link's cost, so the band shrinks by half of
+                // that cost on each side.
+                let paid = (0.5 * link.cost / self.unit) as f32 * (1.0 - ROUNDING);
                 band.low = band.low.map(|low| (low + paid).next_down());
                 band.high = band.high.map(|high| (high - paid).next_up());
                 band
@@ -36,77 +37,80 @@ impl Landmarks {
             .collect();
         (!bands.is_empty()).then(|| {
             let mut linked = self.clone();
-            linked.flatten(&bands);
+            linked.collapse_bands(&bands);
             linked.allow_for(links.list.iter());
             linked
         })
     }
 
-    fn patched(&self, older: &View, view: &View, links: &OffMeshLinks) -> Self {
+    fn repaired(&self, older: &View, view: &View, links: &OffMeshLinks) -> Self {
         let changes = view.changes_since(older);
         let mut is_changed = changed_faces(older, view, &changes);
-        let is_untouched = |passage: &&OffMeshLink| {
-            passage.ends.iter().all(|end| !is_changed[view.point_at(end.location).face.index()])
+        let is_untouched = |link: &&OffMeshLink| {
+            link.ends.iter().all(|end| !is_changed[view.point_at(end.location).face.index()])
         };
         let rows =
             changes.older_vertices.iter().map(|old| old.map_or(Row::ZERO, |old| self.rows[old.index()]));
-        let mut patched = Self { rows: rows.collect(), links: Default::default(), ..*self };
-        patched.allow_for(links.list.iter().filter(is_untouched).filter(|passage| self.allows_for(passage)));
+        let mut repaired = Self { rows: rows.collect(), links: Default::default(), ..*self };
+        repaired.allow_for(links.list.iter().filter(is_untouched).filter(|link| self.allows_for(link)));
 
         let mut bands = Vec::new();
         for seed in 0..view.faces.len() {
             if is_changed[seed] {
-                let patch = take_patch(view, FaceId::new(seed), &mut is_changed);
-                let Some(band) = self.band_round(&patch, older, view, &changes) else { continue };
-                for edge in patch.iter().flat_map(|face| face.sides()) {
-                    patched.rows[view.side(edge).origin.index()] = Row(band.low);
+                let region = take_region(view, FaceId::new(seed), &mut is_changed);
+                let Some(band) = self.band_around(&region, older, view, &changes) else { continue };
+                for edge in region.iter().flat_map(|face| face.sides()) {
+                    repaired.rows[view.side(edge).origin.index()] = Row(band.low);
                 }
                 bands.push(band);
             }
         }
-        patched.flatten(&bands);
-        patched
+        repaired.collapse_bands(&bands);
+        repaired
     }
 
-    /// The old values on the rim of a sorted patch; `None` if it touches no old ground.
-    fn band_round(
+    /// The range of old values on the boundary of a changed region, whose faces must be sorted. Returns
+    /// `None` if the region touches no old ground.
+    fn band_around(
         &self,
-        patch: &[FaceId],
+        region: &[FaceId],
         older: &View,
         view: &View,
         changes: &Changes,
-    ) -> Option<GoalCosts> {
-        // A pinch may have closed, so every old vertex at the place counts.
+    ) -> Option<CostRanges> {
+        // The edit may have joined vertices that were split at a pinch, so include every old vertex at this
+        // position.
         let at_origin = |edge: HalfEdgeId| {
             let copies = older.coincident(changes.older_vertices[view.side(edge).origin.index()]?);
-            copies.map(|vertex| self.range_at(vertex)).reduce(GoalCosts::union)
+            copies.map(|vertex| self.range_at(vertex)).reduce(CostRanges::union)
         };
         let along = |edge: HalfEdgeId| {
             let side = view.side(edge);
-            if side.is_border() || patch.binary_search(&side.twin.face()).is_ok() {
+            if side.is_border() || region.binary_search(&side.twin.face()).is_ok() {
                 return None;
             }
             let (a, b) = (at_origin(edge)?, at_origin(edge.next())?);
             let walk = (side.beyond_weight * side.len / self.unit) as f32 * (1.0 + ROUNDING);
-            Some(GoalCosts {
+            Some(CostRanges {
                 low: std::array::from_fn(|i| (0.5 * (a.low[i] + b.low[i] - walk)).next_down()),
                 high: std::array::from_fn(|i| (0.5 * (a.high[i] + b.high[i] + walk)).next_up()),
             })
         };
-        let edges = patch.iter().flat_map(|face| face.sides());
-        edges.flat_map(|edge| [at_origin(edge), along(edge)]).flatten().reduce(GoalCosts::union)
+        let edges = region.iter().flat_map(|face| face.sides());
+        edges.flat_map(|edge| [at_origin(edge), along(edge)]).flatten().reduce(CostRanges::union)
     }
 
-    /// Closes up each landmark's values over each band.
-    fn flatten(&mut self, bands: &[GoalCosts]) {
-        let closures: [_; LANDMARK_COUNT] = std::array::from_fn(|i| {
-            Closure::of(bands.iter().map(|band| [band.low[i].max(0.0), band.high[i]]))
+    /// Collapses each band to a single value, for every landmark, and shifts higher values down by the band's
+    /// width.
+    fn collapse_bands(&mut self, bands: &[CostRanges]) {
+        let collapses: [_; LANDMARK_COUNT] = std::array::from_fn(|i| {
+            BandCollapse::of(bands.iter().map(|band| [band.low[i].max(0.0), band.high[i]]))
         });
         let mut greatest: f32 = 0.0;
         for row in &mut self.rows {
-            for (value, closure) in row.0.iter_mut().zip(&closures) {
+            for (value, collapse) in row.0.iter_mut().zip(&collapses) {
                 greatest = greatest.max(*value);
-                *value = closure.apply(*value);
+                *value = collapse.apply(*value);
             }
         }
         self.error += greatest * ROUNDING;
@@ -114,10 +118,10 @@ impl Landmarks {
     }
 }
 
-/// Disjoint bands in order, each with the total width of those up to and including it.
-struct Closure(Vec<([f32; 2], f64)>);
+/// Sorted, disjoint bands. Each is paired with the total width of all bands up to and including itself.
+struct BandCollapse(Vec<([f32; 2], f64)>);
 
-impl Closure {
+impl BandCollapse {
     fn of(bands: impl Iterator<Item = [f32; 2]>) -> Self {
         let mut bands = Vec::from_iter(bands.filter(|[low, high]| low < high));
         bands.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
@@ -154,7 +158,7 @@ fn least_cost_ratio(older: &View, view: &View) -> Option<f64> {
     })
 }
 
-/// By face: whether it is new, or has been joined to an old face that a wall of no thickness kept apart.
+/// For each face, whether it is new or is now joined to an old face across what was a wall of zero thickness.
 fn changed_faces(older: &View, view: &View, changes: &Changes) -> Vec<bool> {
     let mut is_changed = vec![false; view.faces.len()];
     changes.added.iter().for_each(|face| is_changed[face.index()] = true);
@@ -174,18 +178,19 @@ fn changed_faces(older: &View, view: &View, changes: &Changes) -> Vec<bool> {
     is_changed
 }
 
-/// The changed faces that are joined to `seed` by their corners, sorted. Their marks are cleared.
-fn take_patch(view: &View, seed: FaceId, is_changed: &mut [bool]) -> Vec<FaceId> {
+/// The changed faces that are connected to `seed` through shared vertices, sorted. Clears their entries in
+/// `is_changed`.
+fn take_region(view: &View, seed: FaceId, is_changed: &mut [bool]) -> Vec<FaceId> {
     is_changed[seed.index()] = false;
-    let (mut patch, mut done) = (vec![seed], 0);
+    let (mut region, mut done) = (vec![seed], 0);
     let mut seen = rustc_hash::FxHashSet::default();
-    while let Some(&face) = patch.get(done) {
+    while let Some(&face) = region.get(done) {
         done += 1;
         for side in view.face(face).sides.iter().filter(|side| seen.insert(side.origin)) {
             let around = view.fan(side.origin).map(HalfEdgeId::face);
-            patch.extend(around.filter(|face| std::mem::take(&mut is_changed[face.index()])));
+            region.extend(around.filter(|face| std::mem::take(&mut is_changed[face.index()])));
         }
     }
-    patch.sort_unstable();
-    patch
+    region.sort_unstable();
+    region
 }

@@ -1,6 +1,7 @@
-//! Chooses where the landmarks stand: each as far as can be from the others, in every group of linked parts.
+//! Chooses the landmarks' vertices by farthest-point sampling, separately in each group of linked parts.
 //!
-//! Distances here follow edges, which is rough but quick, and lets the exact waves run side by side.
+//! Distances here are measured along edges, which is rough but quick. The choice does not depend on the exact
+//! waves, so those can run in parallel.
 
 use std::collections::BinaryHeap;
 
@@ -12,6 +13,9 @@ use super::queue::Keyed;
 use super::wave::Map;
 use crate::subdivision::{Located, PartId, VertexId, View};
 
+/// Scanning this many vertices for the farthest one counts as one unit of work.
+const VERTICES_PER_WORK_UNIT: usize = 64;
+
 #[derive(Debug)]
 pub(super) struct SiteChooser {
     /// From each vertex to the nearest site.
@@ -22,7 +26,7 @@ pub(super) struct SiteChooser {
     /// The group of each part.
     groups: Vec<usize>,
     group_count: usize,
-    /// Each link, both ways, between vertices near its ends; sorted.
+    /// Each link in both directions, as a pair of vertices near its ends and a cost. Sorted by the vertices.
     jumps: Vec<([VertexId; 2], f64)>,
     has_origin: bool,
 }
@@ -39,8 +43,11 @@ impl SiteChooser {
             group_count += usize::from(reach.parts.len() > known);
         }
         let near = |end: Located| view.face(view.point_at(end.location).face).sides[0].origin;
-        let ways = (0..links.way_count()).map(DirectedLinkId::new);
-        let mut jumps = Vec::from_iter(ways.map(|way| (links.ends(way).map(near), links.passage(way).cost)));
+        let directed_links = (0..links.directed_count()).map(DirectedLinkId::new);
+        let mut jumps = Vec::from_iter(
+            directed_links
+                .map(|directed_link| (links.ends(directed_link).map(near), links.link(directed_link).cost)),
+        );
         jumps.sort_by_key(|jump| jump.0);
         Self {
             distances: vec![f64::INFINITY; view.vertices.len()],
@@ -53,7 +60,7 @@ impl SiteChooser {
         }
     }
 
-    /// Does about `work` more, and says whether every site is chosen.
+    /// Does about `work` more units of work, and returns whether every site is chosen.
     pub fn advance(&mut self, view: &View, work: usize) -> bool {
         let mut done = 0;
         while self.sites.len() < LANDMARK_COUNT && done < work {
@@ -62,7 +69,7 @@ impl SiteChooser {
                 done += 1;
             } else {
                 self.add_sites(view);
-                done += 1 + view.vertices.len() / 64;
+                done += 1 + view.vertices.len() / VERTICES_PER_WORK_UNIT;
             }
         }
         self.sites.len() == LANDMARK_COUNT
@@ -73,7 +80,8 @@ impl SiteChooser {
         let mut farthest = vec![(f64::NEG_INFINITY, VertexId::new(0)); self.group_count];
         for (index, (vertex, &distance)) in view.vertices.iter().zip(&self.distances).enumerate() {
             let farthest = &mut farthest[self.groups[vertex.part.index()]];
-            // A landmark serves the paths that point at it, so one near the rim serves more.
+            // A landmark gives good bounds for paths that head toward it, so prefer vertices far from the
+            // map's centre.
             let distance = distance * (vertex.position.distance(centre) + f64::MIN_POSITIVE);
             if distance > farthest.0 {
                 *farthest = (distance, VertexId::new(index));

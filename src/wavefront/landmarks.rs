@@ -7,11 +7,15 @@ use super::wave::Map;
 use crate::subdivision::{FacePoint, Located, VertexId, View};
 
 pub(super) const LANDMARK_COUNT: usize = 32;
-/// More than the rounding of an `f32` cost and of a difference of two.
+/// A bound on the relative error of storing a cost as an `f32` and subtracting two such costs.
 pub(super) const ROUNDING: f32 = 3e-7;
 const LANES: usize = 8;
-/// How much more slack at the goal slows a search than a landmark's standing on the wrong side. Fitted to the benchmark maps.
+/// In choosing a search's direction, how much the uncertainty of the landmark costs at the goal matters,
+/// relative to which end the landmarks lie beyond. Fitted to the benchmark maps.
 const SLACK_WEIGHT: f32 = 3.0;
+/// The least unit of cost, as a fraction of the dearest link's cost, so that link costs cannot overflow an
+/// `f32`.
+const LEAST_UNIT_PER_LINK_COST: f64 = 1e-20;
 
 /// One vertex's cost from each landmark.
 #[derive(Clone, Copy, Debug)]
@@ -27,22 +31,22 @@ pub(crate) struct Landmarks {
     pub(super) rows: Vec<Row>,
     /// Costs are stored as multiples of this, so that they fit an `f32` on any map.
     pub(super) unit: f64,
-    /// How far repairs have rounded any value.
+    /// A bound on the rounding error that repairs have added to any value.
     pub(super) error: f32,
-    /// The least cost at which a link between two places leaves the bounds true.
+    /// For each pair of link ends, the lowest link cost for which the bounds are known to be valid.
     pub(super) links: FxHashMap<[[u64; 3]; 2], f64>,
     /// Whether the map has changed since the waves ran, so that new ones would give better bounds.
     pub is_worn: bool,
 }
 
-/// For each landmark, a range that holds its cost to every goal.
+/// For each landmark, a range that contains its cost to every point of some set, such as a search's goals.
 #[derive(Debug)]
-pub(super) struct GoalCosts {
+pub(super) struct CostRanges {
     pub low: [f32; LANDMARK_COUNT],
     pub high: [f32; LANDMARK_COUNT],
 }
 
-impl GoalCosts {
+impl CostRanges {
     pub fn union(self, other: Self) -> Self {
         Self {
             low: std::array::from_fn(|i| self.low[i].min(other.low[i])),
@@ -51,16 +55,16 @@ impl GoalCosts {
     }
 }
 
-fn ends_of(passage: &OffMeshLink) -> [[u64; 3]; 2] {
-    passage.ends.map(|end| end.position.to_array().map(f64::to_bits))
+fn ends_of(link: &OffMeshLink) -> [[u64; 3]; 2] {
+    link.ends.map(|end| end.position.to_array().map(f64::to_bits))
 }
 
 impl Landmarks {
     pub(super) fn blank(Map { view, links, .. }: Map<'_>) -> Self {
-        let dearest_link = links.list.iter().map(|passage| passage.cost).fold(0.0, f64::max);
+        let dearest_link = links.list.iter().map(|link| link.cost).fold(0.0, f64::max);
         let mut blank = Self {
             rows: vec![Row::ZERO; view.vertices.len()],
-            unit: (view.greatest_weight * view.diagonal()).max(1e-20 * dearest_link),
+            unit: (view.greatest_weight * view.diagonal()).max(LEAST_UNIT_PER_LINK_COST * dearest_link),
             error: 0.0,
             links: FxHashMap::default(),
             is_worn: false,
@@ -70,19 +74,19 @@ impl Landmarks {
     }
 
     pub(super) fn allow_for<'a>(&mut self, links: impl Iterator<Item = &'a OffMeshLink>) {
-        for passage in links {
-            let least = self.links.entry(ends_of(passage)).or_insert(passage.cost);
-            *least = least.min(passage.cost);
+        for link in links {
+            let least = self.links.entry(ends_of(link)).or_insert(link.cost);
+            *least = least.min(link.cost);
         }
     }
 
-    pub(super) fn allows_for(&self, passage: &OffMeshLink) -> bool {
-        self.links.get(&ends_of(passage)).is_some_and(|&least| least <= passage.cost)
+    pub(super) fn allows_for(&self, link: &OffMeshLink) -> bool {
+        self.links.get(&ends_of(link)).is_some_and(|&least| least <= link.cost)
     }
 
-    pub(super) fn range_at(&self, vertex: VertexId) -> GoalCosts {
+    pub(super) fn range_at(&self, vertex: VertexId) -> CostRanges {
         let row = self.rows[vertex.index()].0;
-        GoalCosts {
+        CostRanges {
             low: row.map(|value| value * (1.0 - ROUNDING) - self.error),
             high: row.map(|value| value * (1.0 + ROUNDING) + self.error),
         }
@@ -90,8 +94,9 @@ impl Landmarks {
 
     /// Whether a search is likely to be quicker from the goal to the start.
     ///
-    /// A landmark beyond a search's goal draws it along one path, where one behind its start leaves a whole
-    /// fan equally promising. And the landmarks' costs are known only roughly inside a large, dear face.
+    /// A landmark beyond the goal guides a search along one path, whereas a landmark behind the start makes a
+    /// whole fan of paths look equally good. Also, landmark costs are known only roughly inside a large,
+    /// expensive face, so an end in such a face makes a poor goal.
     pub(super) fn favour_backward(&self, view: &View, start: Located, goal: Located) -> bool {
         let [start, goal] =
             [start, goal].map(|end| self.goal_costs(view, std::iter::once(view.point_at(end.location))));
@@ -111,8 +116,8 @@ impl Landmarks {
         }
     }
 
-    pub(super) fn goal_costs(&self, view: &View, goals: impl Iterator<Item = FacePoint>) -> GoalCosts {
-        let mut all = GoalCosts { low: [f32::INFINITY; LANDMARK_COUNT], high: [0.0; LANDMARK_COUNT] };
+    pub(super) fn goal_costs(&self, view: &View, goals: impl Iterator<Item = FacePoint>) -> CostRanges {
+        let mut all = CostRanges { low: [f32::INFINITY; LANDMARK_COUNT], high: [0.0; LANDMARK_COUNT] };
         for goal in goals {
             let face = view.face(goal.face);
             let corners = goal.face.sides().map(|edge| {
@@ -134,7 +139,7 @@ impl Landmarks {
 
     /// No path from `vertex` to a goal is cheaper than this, by the triangle inequality.
     #[inline(always)]
-    pub(super) fn bound(&self, vertex: VertexId, goals: &GoalCosts) -> f64 {
+    pub(super) fn bound(&self, vertex: VertexId, goals: &CostRanges) -> f64 {
         let greater = |a: f32, b: f32| if a > b { a } else { b };
         let row = &self.rows[vertex.index()].0;
         let mut lanes = [0.0; LANES];

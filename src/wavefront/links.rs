@@ -1,11 +1,12 @@
-//! Links, as the search sees them: each end is a goal to reach and a start to leave from.
+//! Off-mesh links. The search treats the entrance of a link like a goal, and its exit like a start.
 //!
-//! So a link needs no vertex, and switching one leaves the faces as they are.
+//! A link therefore needs no vertex, and switching one on or off does not change the faces.
 
 use crate::subdivision::{FaceId, FacePoint, Located, Location, PartId, VertexId, View, index_type};
 
 index_type!(
-    /// A passage, taken from one of its two ends.
+    /// A link together with a direction of travel. Link `i` has the ids `2 * i` (forward) and `2 * i + 1`
+    /// (backward).
     DirectedLinkId
 );
 
@@ -15,17 +16,17 @@ pub(crate) struct OffMeshLink {
     pub ends: [Located; 2],
     pub cost: f64,
     pub is_one_way: bool,
-    /// Its place in the list that the map was given.
+    /// The link's index in the list that the map was given.
     pub link: usize,
 }
 
-/// Which way a wave runs along the paths that it finds, and so through one-way passages.
+/// Whether a wave runs in the direction of travel or against it. This decides how it may cross one-way links.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Flow {
     #[default]
     FromStart,
     FromGoal,
-    /// For landmarks, which must hold for both.
+    /// Crosses every link in both directions. Landmarks use this, since their bounds must hold either way.
     BothWays,
 }
 
@@ -34,13 +35,13 @@ pub(crate) struct OffMeshLinks {
     pub list: Vec<OffMeshLink>,
     /// The links that have an end off the map.
     pub unused: Vec<usize>,
-    /// Each way's entrance in each face that touches it, sorted by face.
+    /// Each directed link's entrance in each face that touches it, sorted by face.
     entries: Vec<(FacePoint, DirectedLinkId)>,
-    /// The same by part.
-    doors_by_part: Vec<(PartId, DirectedLinkId)>,
-    /// By vertex: whether it is a corner of a face with a door. Empty if there are none.
-    is_near_door: Vec<bool>,
-    /// The least that any passage costs for each unit of its span.
+    /// The same entrances, sorted by connected part.
+    entries_by_part: Vec<(PartId, DirectedLinkId)>,
+    /// For each vertex, whether it is a corner of a face with an entrance. Empty if there are no links.
+    is_near_entry: Vec<bool>,
+    /// The lowest cost of any link per unit of distance between its ends.
     least_weight: Option<f64>,
 }
 
@@ -48,50 +49,51 @@ impl OffMeshLinks {
     pub fn new(view: &View, list: Vec<OffMeshLink>, unused: Vec<usize>) -> Self {
         let mut links = Self { list, unused, ..Self::default() };
         if !links.list.is_empty() {
-            links.is_near_door.resize(view.vertices.len(), false);
+            links.is_near_entry.resize(view.vertices.len(), false);
         }
-        for way in (0..links.way_count()).map(DirectedLinkId::new) {
-            view.for_each_touching(links.ends(way)[0].location, |point| {
-                links.entries.push((point, way));
-                links.doors_by_part.push((view.part_of(point.face), way));
+        for directed_link in (0..links.directed_count()).map(DirectedLinkId::new) {
+            view.for_each_touching(links.ends(directed_link)[0].location, |point| {
+                links.entries.push((point, directed_link));
+                links.entries_by_part.push((view.part_of(point.face), directed_link));
                 for side in &view.face(point.face).sides {
-                    links.is_near_door[side.origin.index()] = true;
+                    links.is_near_entry[side.origin.index()] = true;
                 }
             });
         }
         links.entries.sort_by_key(|(point, _)| point.face);
-        links.doors_by_part.sort_unstable();
+        links.entries_by_part.sort_unstable();
         links.least_weight = (links.list.iter())
             .map(|OffMeshLink { ends: [from, to], cost, .. }| cost / from.position.distance(to.position))
             .reduce(f64::min);
         links
     }
 
-    pub fn way_count(&self) -> usize {
+    pub fn directed_count(&self) -> usize {
         2 * self.list.len()
     }
 
-    pub fn passage(&self, way: DirectedLinkId) -> &OffMeshLink {
-        &self.list[way.index() / 2]
+    pub fn link(&self, directed_link: DirectedLinkId) -> &OffMeshLink {
+        &self.list[directed_link.index() / 2]
     }
 
     /// The entrance and the exit.
-    pub fn ends(&self, way: DirectedLinkId) -> [Located; 2] {
-        [0, 1].map(|end| self.passage(way).ends[(way.index() + end) % 2])
+    pub fn ends(&self, directed_link: DirectedLinkId) -> [Located; 2] {
+        [0, 1].map(|end| self.link(directed_link).ends[(directed_link.index() + end) % 2])
     }
 
-    pub fn is_open(&self, way: DirectedLinkId, flow: Flow) -> bool {
-        let closed_to = if way.index().is_multiple_of(2) { Flow::FromGoal } else { Flow::FromStart };
-        !self.passage(way).is_one_way || flow != closed_to
+    pub fn is_open(&self, directed_link: DirectedLinkId, flow: Flow) -> bool {
+        let closed_to =
+            if directed_link.index().is_multiple_of(2) { Flow::FromGoal } else { Flow::FromStart };
+        !self.link(directed_link).is_one_way || flow != closed_to
     }
 
-    pub fn doors_in(&self, face: FaceId) -> &[(FacePoint, DirectedLinkId)] {
+    pub fn entries_in(&self, face: FaceId) -> &[(FacePoint, DirectedLinkId)] {
         run_of(&self.entries, face, |(point, _)| point.face)
     }
 
     #[inline(always)]
-    pub fn is_near_door(&self, vertex: VertexId) -> bool {
-        self.is_near_door.get(vertex.index()) == Some(&true)
+    pub fn is_near_entry(&self, vertex: VertexId) -> bool {
+        self.is_near_entry.get(vertex.index()) == Some(&true)
     }
 
     /// No path costs less than this for each unit of straight distance between its ends.
@@ -102,8 +104,8 @@ impl OffMeshLinks {
     pub fn heap_bytes(&self) -> usize {
         size_of_val(&self.list[..])
             + size_of_val(&self.entries[..])
-            + size_of_val(&self.doors_by_part[..])
-            + self.is_near_door.len()
+            + size_of_val(&self.entries_by_part[..])
+            + self.is_near_entry.len()
     }
 }
 
@@ -113,12 +115,13 @@ pub(super) fn run_of<T, K: Ord>(sorted: &[T], key: K, key_of: impl Fn(&T) -> K) 
     &rest[..rest.iter().take_while(|item| key_of(item) == key).count()]
 }
 
-/// The parts that can be reached from somewhere, found with no search of the ground.
+/// The connected parts that can be reached from a set of points. Only links are followed; no faces are
+/// searched.
 #[derive(Debug, Default)]
 pub(crate) struct Reach {
     pub parts: Vec<PartId>,
     is_reached: Vec<bool>,
-    /// The passages out of this many of `parts` have been followed.
+    /// How many of `parts` have had their outgoing links followed.
     followed: usize,
 }
 
@@ -139,13 +142,13 @@ impl Reach {
         }
     }
 
-    /// Adds every part that passages lead to.
+    /// Adds every part that can be reached through links.
     pub fn spread(&mut self, view: &View, links: &OffMeshLinks, flow: Flow) {
         while let Some(&part) = self.parts.get(self.followed) {
             self.followed += 1;
-            for &(_, way) in run_of(&links.doors_by_part, part, |&(part, _)| part) {
-                if links.is_open(way, flow) {
-                    self.add(view, links.ends(way)[1].location);
+            for &(_, directed_link) in run_of(&links.entries_by_part, part, |&(part, _)| part) {
+                if links.is_open(directed_link, flow) {
+                    self.add(view, links.ends(directed_link)[1].location);
                 }
             }
         }
@@ -155,7 +158,7 @@ impl Reach {
         self.is_reached[part.index()]
     }
 
-    /// Whether `part` can be reached. OffMeshLinks are only looked at if it is not known already.
+    /// Whether `part` can be reached. Links are followed only if the part has not been reached already.
     pub fn leads_to(&mut self, view: &View, links: &OffMeshLinks, flow: Flow, part: PartId) -> bool {
         if !self.has(part) {
             self.spread(view, links, flow);

@@ -37,7 +37,7 @@ pub(crate) use trace_back::Tracer;
 pub(crate) use wave::Pruning;
 pub(crate) use wave::{Map, Memory, Wave};
 
-/// The lesser of two numbers, in one instruction: `f64::min` spends three more on NaN.
+/// The lesser of two numbers. This is one instruction, where `f64::min` needs three more to handle NaN.
 #[inline(always)]
 fn lesser(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
@@ -49,7 +49,7 @@ fn greater(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
-/// `value` brought within `low..=high`; `low` if it is NaN.
+/// Clamps `value` to `low..=high`. Returns `low` if `value` is NaN.
 #[inline(always)]
 fn within(value: f64, low: f64, high: f64) -> f64 {
     lesser(greater(value, low), high)

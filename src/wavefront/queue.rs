@@ -1,4 +1,4 @@
-//! The bundles, vertices and links that wait their turn, least key first.
+//! The priority queue of bundles, vertices and links. The least key comes first.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -13,7 +13,7 @@ use crate::subdivision::VertexId;
 pub(super) enum Event {
     Bundle { slot: u32 },
     Vertex(VertexId),
-    Way(DirectedLinkId),
+    Link(DirectedLinkId),
 }
 
 /// Ordered so that a max-heap yields the least key.
@@ -25,7 +25,8 @@ pub(super) struct Keyed<T> {
 
 impl<T> Ord for Keyed<T> {
     fn cmp(&self, other: &Self) -> Ordering {
-        // Keys are never negative, so their bits sort as they do, and faster.
+        // Keys are never negative, so their bit patterns have the same order as their values and compare
+        // faster.
         other.key.to_bits().cmp(&self.key.to_bits())
     }
 }
@@ -47,7 +48,7 @@ impl<T> Eq for Keyed<T> {}
 #[derive(Debug, Default)]
 pub(super) struct Queue {
     heap: BinaryHeap<Keyed<Event>>,
-    /// Taken off the heap already, by [`Self::give_way`].
+    /// The next event to pop, if [`Self::push_before_pop`] has already taken it off the heap.
     next: Option<Keyed<Event>>,
     bundles: Vec<Bundle>,
     /// Slots of `bundles` to use again while they are still in the cache.
@@ -71,8 +72,8 @@ impl Queue {
         self.heap.push(Keyed { key: OrderedFloat(key), item: Event::Vertex(vertex) });
     }
 
-    pub fn push_way(&mut self, key: f64, way: DirectedLinkId) {
-        self.heap.push(Keyed { key: OrderedFloat(key), item: Event::Way(way) });
+    pub fn push_link(&mut self, key: f64, directed_link: DirectedLinkId) {
+        self.heap.push(Keyed { key: OrderedFloat(key), item: Event::Link(directed_link) });
     }
 
     #[inline(always)]
@@ -81,11 +82,12 @@ impl Queue {
         self.heap.push(Keyed { key: OrderedFloat(key), item });
     }
 
-    /// Queues a bundle whose key is above the least, as the last thing before a pop.
+    /// Queues a bundle whose key is above the least key. Nothing else may be pushed before the next pop.
     ///
-    /// It takes the top's place and sinks only a little, where a push and a pop would each cross the whole heap.
+    /// The bundle replaces the top of the heap and usually sifts down only a little. A separate push and pop
+    /// would each traverse the heap's whole depth.
     #[inline(always)]
-    pub fn give_way(&mut self, key: f64, bundle: &Bundle) {
+    pub fn push_before_pop(&mut self, key: f64, bundle: &Bundle) {
         let entry = Keyed { key: OrderedFloat(key), item: self.store(bundle) };
         self.next = Some(self.heap.peek_mut().map_or(entry, |mut top| std::mem::replace(&mut *top, entry)));
     }

@@ -1,4 +1,4 @@
-//! Rays, and the rigid moves between the frames of edges.
+//! Rays, and the rigid transforms between the frames of edges.
 
 use glam::DVec2;
 
@@ -7,9 +7,9 @@ use super::{greater, within};
 /// A ray where it meets an edge, in that edge's frame.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Ray {
-    /// Which of its source's rays this is.
+    /// The parameter that identifies this ray among the rays of its source.
     pub u: f64,
-    /// How far along the edge it is.
+    /// The distance along the edge, from the edge's origin.
     pub s: f64,
     /// A unit vector: along the edge, and across it into the face.
     pub direction: DVec2,
@@ -26,16 +26,17 @@ impl Ray {
         self.direction.perp_dot(point - self.position())
     }
 
-    /// Carries the ray on to an edge of length `len`, whose frame `placement` leads to.
+    /// Extends the ray to an edge of length `len`. `transform` maps the ray's frame to that edge's frame.
     #[inline(always)]
-    pub fn advance(&self, placement: &Placement, len: f64, weight: f64) -> Self {
-        let from = placement.origin + placement.axis * self.s;
-        let direction = placement.direction(self.direction);
+    pub fn advance(&self, transform: &RigidTransform, len: f64, weight: f64) -> Self {
+        let from = transform.origin + transform.axis * self.s;
+        let direction = transform.direction(self.direction);
         let mut travel = -from.y / direction.y;
         let mut s = from.x + travel * direction.x;
         if !(direction.y > GRAZING && s >= 0.0 && s <= len) {
-            // A grazing ray lands anywhere, so price the straight line to where it is put.
-            // Rounding may turn it away from the edge, but it never goes backward.
+            // The landing point of a grazing ray is unreliable, so clamp it to the edge and charge for the
+            // straight line to that point. `abs` keeps the ray going forward if rounding has turned it away
+            // from the edge.
             s = within(from.x + travel.abs() * direction.x, 0.0, len);
             travel = from.distance(DVec2::new(s, 0.0));
         }
@@ -51,7 +52,7 @@ impl Ray {
 
 /// A ray that crosses an edge at a smaller sine than this runs along it.
 pub(super) const GRAZING: f64 = 1e-9;
-/// Where a ray meets an edge at a smaller sine than this, the last bits of its `u` move its landing far.
+/// When a ray meets an edge at a smaller sine than this, rounding in `u` moves its landing point a long way.
 pub(super) const SHALLOW: f64 = 1e-3;
 
 /// The unit vector into a face that has the given component along the edge.
@@ -66,17 +67,18 @@ pub(super) fn seen_along(axis: DVec2, vector: DVec2) -> DVec2 {
     DVec2::new(axis.dot(vector), axis.perp_dot(vector))
 }
 
-/// Where one frame lies in another.
+/// A 2D rotation and translation from one frame to another. `origin` and `axis` are the first frame's origin
+/// and x axis, expressed in the second frame.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Placement {
+pub(super) struct RigidTransform {
     pub origin: DVec2,
     pub axis: DVec2,
 }
 
-impl Placement {
+impl RigidTransform {
     pub const IDENTITY: Self = Self { origin: DVec2::ZERO, axis: DVec2::X };
 
-    /// Leads to the frame that starts at `origin` and runs along the unit vector `axis`.
+    /// The transform into the frame that starts at `origin` and runs along the unit vector `axis`.
     #[inline(always)]
     pub fn into_frame(origin: DVec2, axis: DVec2) -> Self {
         Self { origin: seen_along(axis, -origin), axis: DVec2::new(axis.x, -axis.y) }

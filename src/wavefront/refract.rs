@@ -3,10 +3,10 @@
 use glam::DVec2;
 
 use super::aim::find_ray;
-use super::bend::{Bend, Refraction, Source, SourceShape, fan_parameter};
+use super::bend::{Bend, RaySource, Refraction, SourceShape, fan_parameter};
 use super::bundle::{Bundle, Spread};
 use super::labels::Arrival;
-use super::ray::{Placement, Ray, heading};
+use super::ray::{Ray, RigidTransform, heading};
 use super::wave::Wave;
 use super::{both, within};
 use crate::subdivision::SKIMMING;
@@ -15,19 +15,27 @@ use crate::subdivision::{Face, FacePoint};
 /// A sibling this near to the critical angle counts as on it, so that rounding cannot lose
 /// the critical ray between two bundles.
 const NEARLY_CRITICAL: f64 = 1e-9;
+/// The relative error allowed in the critical ray's direction along the edge.
 const CRITICAL_TOLERANCE: f64 = 1e-11;
 /// Ground this many times cheaper admits rays in so narrow a range of angles that rounding may lose them.
 const FAR_CHEAPER: f64 = 1e3;
-/// Rays enter at one point if going between them costs less than this share of the path so far.
-const PINHOLE: f64 = 1e-10;
-/// A source keeps this share of its edge away from the ends, so that it has a direction to each.
+/// Rays count as entering a face at one point if travel between the siblings costs less than this fraction of
+/// the path so far.
+const POINT_ENTRY: f64 = 1e-10;
+/// A looser [`POINT_ENTRY`] for the cost of moving skimming rays sideways to one starting point.
+const SKIMMING_POINT_ENTRY: f64 = 10.0 * POINT_ENTRY;
+/// A source on an edge stays this fraction of the edge's length from each end, so that the direction to each
+/// end is defined.
 const OFF_THE_ENDS: f64 = 1e-9;
+/// Widens a fan of skimming rays to overlap its bundle, closing the gap between their starting points.
+const FAN_OVERLAP: f64 = 1.01;
 
 impl Bundle {
     /// Whether every ray meets the edge too obliquely to enter the cheaper face beyond.
     #[inline(always)]
     pub(super) fn is_reflected(&self, beyond_weight: f64) -> bool {
-        // Parallel rays on the limit would run along the edge, and one through a vertex costs the same.
+        // Parallel rays exactly at the critical angle would run along the edge. They can be dropped, because
+        // a path through a vertex costs the same.
         let slack = if self.spread == Spread::Parallel { -CRITICAL_TOLERANCE } else { NEARLY_CRITICAL };
         let limit = beyond_weight * (1.0 + slack);
         let [left, right] = &self.siblings;
@@ -37,7 +45,7 @@ impl Bundle {
 }
 
 impl Wave<'_> {
-    /// Bends `bundle` into `face`, and says whether any of it is left.
+    /// Refracts `bundle` into `face`, and returns whether any of its rays remain.
     pub(super) fn refract(&mut self, bundle: &mut Bundle, face: &Face) -> bool {
         let (side, ratio) = (face.side(bundle.edge), bundle.weight / face.weight);
         let whole = *bundle;
@@ -46,13 +54,14 @@ impl Wave<'_> {
             let mut is_cut = false;
             for (index, sign) in [(0, -1.0), (1, 1.0)] {
                 if sign * whole.siblings[index].direction.x * ratio > 1.0 - NEARLY_CRITICAL {
-                    // Err on the far side. A ray short of the limit by `e` would leave the edge at an angle of `√e`.
+                    // Aim slightly past the critical angle. A ray that falls short of it by `e` would leave
+                    // the edge at an angle of about `√e`.
                     let along = sign / ratio * (1.0 + 2.0 * CRITICAL_TOLERANCE);
                     let ray = self.critical_ray(&whole, along, side.len);
                     self.run_along_edge(&whole, &ray, sign, face);
                     let is_needle = side.apex.y < SKIMMING * side.len;
                     let last =
-                        if is_needle { self.part_with_skimmers(&whole, &ray, sign, face) } else { ray };
+                        if is_needle { self.split_off_skimming_rays(&whole, &ray, sign, face) } else { ray };
                     bundle.siblings[index] = last.refracted(ratio);
                     is_cut = true;
                 }
@@ -60,8 +69,10 @@ impl Wave<'_> {
             bundle.weight = face.weight;
             let ends = [side.origin, face.side(bundle.edge.next()).origin];
             let [left, right] = &bundle.siblings;
-            if face.weight * (right.s - left.s) <= PINHOLE * left.cost && self.is_far_cheaper(face, &whole) {
-                self.emit_from_pinhole(&whole, left, face);
+            if face.weight * (right.s - left.s) <= POINT_ENTRY * left.cost
+                && self.is_far_cheaper(face, &whole)
+            {
+                self.emit_from_entry_point(&whole, left, face);
                 return false;
             }
             if is_cut && (left.s >= right.s || self.is_dominated(bundle, ends, side.len, face.weight)) {
@@ -71,13 +82,13 @@ impl Wave<'_> {
         let refraction = Refraction {
             parent: whole.bend,
             crossing: whole.crossing,
-            placement: whole.placement,
+            transform: whole.transform,
             len: side.len,
             weight_before: whole.weight,
             ratio,
         };
         bundle.bend = self.memory.bends.add(Bend::Refraction(refraction));
-        (bundle.placement, bundle.weight) = (Placement::IDENTITY, face.weight);
+        (bundle.transform, bundle.weight) = (RigidTransform::IDENTITY, face.weight);
         if bundle.spread == Spread::Fan {
             bundle.spread = Spread::Refracted;
         }
@@ -92,24 +103,24 @@ impl Wave<'_> {
         dearest > FAR_CHEAPER * face.weight
     }
 
-    /// Sets out afresh into `face`, in every direction, from where `ray` meets its edge.
-    fn emit_from_pinhole(&mut self, bundle: &Bundle, ray: &Ray, face: &Face) {
+    /// Starts a new point source where `ray` meets the edge. It emits into `face` in every direction.
+    fn emit_from_entry_point(&mut self, bundle: &Bundle, ray: &Ray, face: &Face) {
         let len = face.side(bundle.edge).len;
         let t = within(ray.s / len, OFF_THE_ENDS, 1.0 - OFF_THE_ENDS);
         let cost = ray.cost + face.weight * (t * len - ray.s).abs();
         self.emit_from_face_point(FacePoint::on_edge(bundle.edge, t), cost, bundle.via(ray.u, ray.s));
     }
 
-    /// Makes a fan of the rays that skim the edge beside the `critical` one, if they leave it at much the same point.
-    /// Returns the last ray that `bundle` keeps.
+    /// Replaces the rays next to the `critical` one, which leave the edge at a very shallow angle, with a fan
+    /// from one point. It does so only if they leave at nearly the same point. Returns the last ray that
+    /// `bundle` keeps.
     #[cold]
-    fn part_with_skimmers(&mut self, bundle: &Bundle, critical: &Ray, sign: f64, face: &Face) -> Ray {
+    fn split_off_skimming_rays(&mut self, bundle: &Bundle, critical: &Ray, sign: f64, face: &Face) -> Ray {
         let ratio = bundle.weight / face.weight;
         let last = self.critical_ray(bundle, sign * heading(SKIMMING).y / ratio, face.side(bundle.edge).len);
-        // The fan overlaps the rest a little, to close the gap between their starting points.
-        let steepest = 1.01 * last.refracted(ratio).direction.y.min(SKIMMING);
+        let steepest = FAN_OVERLAP * last.refracted(ratio).direction.y.min(SKIMMING);
         if steepest == 0.0
-            || face.weight * (critical.s - last.s).abs() * SKIMMING > 10.0 * PINHOLE * critical.cost
+            || face.weight * (critical.s - last.s).abs() * SKIMMING > SKIMMING_POINT_ENTRY * critical.cost
         {
             return *critical;
         }
@@ -120,7 +131,11 @@ impl Wave<'_> {
         });
         let (shape, via) =
             (SourceShape::Point { position: critical.position() }, bundle.via(critical.u, critical.s));
-        self.launch(Source { shape, cost: critical.cost, weight: face.weight, via }, bundle.edge, siblings);
+        self.launch(
+            RaySource { shape, cost: critical.cost, weight: face.weight, via },
+            bundle.edge,
+            siblings,
+        );
         last
     }
 
@@ -140,16 +155,16 @@ impl Wave<'_> {
         } else {
             find_ray([left.u, right.u], errors, CRITICAL_TOLERANCE * along.abs(), |u| {
                 let ray = chain.trace(u);
-                (ray, bundle.placement.direction(ray.direction).x - along)
+                (ray, bundle.transform.direction(ray.direction).x - along)
             })
             .0
         };
-        let ray = leaving.advance(&bundle.placement, len, bundle.weight);
+        let ray = leaving.advance(&bundle.transform, len, bundle.weight);
         Ray { s: within(ray.s, left.s, right.s), ..ray }
     }
 
-    /// From where `ray` meets the edge of the cheaper `face`, runs to the end that `sign` points to,
-    /// shedding rays back into the dearer face all the way.
+    /// Travels along the edge of the cheaper `face`, from where `ray` meets it to the end that `sign` points
+    /// to. That whole segment emits parallel rays back into the dearer face.
     fn run_along_edge(&mut self, bundle: &Bundle, ray: &Ray, sign: f64, face: &Face) {
         let (edge, via) = (bundle.edge, bundle.via(ray.u, ray.s));
         let side = face.side(edge);

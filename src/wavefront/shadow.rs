@@ -1,6 +1,7 @@
 //! The shadow of a vertex: the directions in which a path through it beats one that just misses it.
 //!
-//! Angles are kept as unit vectors. Arithmetic and square roots give the same bits on every platform.
+//! Angles are stored as unit vectors. That needs only arithmetic and square roots, which, unlike
+//! trigonometric functions, give the same bits on every platform.
 
 use std::iter::successors;
 
@@ -10,25 +11,27 @@ use super::greater;
 use super::ray::{heading, seen_along};
 use crate::subdivision::{Face, HalfEdgeId, VertexId, View};
 
-/// Tile maps are all ties, and this many radians decide each in favour of more shadow.
-const MARGIN: f64 = 1e-5;
+/// Shadows are widened by this many radians. Tile maps have many exact ties, such as collinear corners, and
+/// each must be resolved in favour of more shadow.
+const TIE_ANGLE: f64 = 1e-5;
 /// Directions that differ by fewer radians than this differ only by rounding.
 const EXACT_TIE: f64 = 1e-11;
 
 /// A range of directions out of a vertex, anticlockwise.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sector {
-    /// The edge out of the vertex in whose face it begins.
+    /// The edge out of the vertex whose face holds the start of the sector.
     pub edge: HalfEdgeId,
-    /// How many edges it crosses, unless it meets a border first.
+    /// How many edges the sector crosses, unless it meets a border first.
     pub steps: u32,
-    /// Where it begins in its first face and ends in its last; `None` includes that face's side.
+    /// The sector's first direction in its first face, and its last direction in its last face. `None` means
+    /// that the sector extends to that face's side and includes it.
     pub from: Option<DVec2>,
     pub to: Option<DVec2>,
 }
 
-/// Where a ray that just misses a vertex is heading, once it is past.
-struct Limit {
+/// One boundary of a shadow: the direction of a ray that just misses the vertex, after it has passed.
+struct ShadowBoundary {
     edge: HalfEdgeId,
     direction: DVec2,
     steps: u32,
@@ -76,12 +79,19 @@ pub(super) fn shadow(
     [between, None]
 }
 
-/// Follows a ray round a vertex from the face of `edge`, where the angle `room` lies between the path and the
-/// side that the ray leaves by. `None` if it meets a border or goes all the way round.
+/// Follows a ray that just misses a vertex through the faces around that vertex, starting in the face of
+/// `edge`. `room` is the angle between the arriving path and the side by which the ray leaves that face.
+/// Returns `None` if the ray meets a border or goes all the way round.
 #[inline(always)]
-fn walk(view: &View, mut edge: HalfEdgeId, turn: Turn, room: DVec2, face_count: u32) -> Option<Limit> {
-    // The ray has half a turn to go, less that room.
-    let mut ahead = less_margin(DVec2::new(-room.x, room.y));
+fn walk(
+    view: &View,
+    mut edge: HalfEdgeId,
+    turn: Turn,
+    room: DVec2,
+    face_count: u32,
+) -> Option<ShadowBoundary> {
+    // A straight ray sweeps through 180° as seen from the vertex, and `room` of that is in the first face.
+    let mut ahead = less_tie_angle(DVec2::new(-room.x, room.y));
     for steps in 0..face_count {
         let face = view.face(edge.face());
         let exit = face.side(if turn == Turn::Anticlockwise { edge.previous() } else { edge });
@@ -91,29 +101,35 @@ fn walk(view: &View, mut edge: HalfEdgeId, turn: Turn, room: DVec2, face_count: 
         if exit.beyond_weight != face.weight {
             let slope = face.weight * ahead.x;
             if slope >= exit.beyond_weight {
-                // It cannot enter the cheaper face, so the shadow begins at the edge.
+                // The ray cannot enter the cheaper face, so the shadow begins at the edge.
                 let direction =
                     if turn == Turn::Anticlockwise { face.corner_direction(edge) } else { DVec2::X };
-                return Some(Limit { edge, direction, steps });
+                return Some(ShadowBoundary { edge, direction, steps });
             }
-            ahead = less_margin(heading(greater(slope / exit.beyond_weight, -1.0)));
+            ahead = less_tie_angle(heading(greater(slope / exit.beyond_weight, -1.0)));
         }
         edge = if turn == Turn::Anticlockwise { exit.twin } else { exit.twin.next() };
         let corner = view.face(edge.face()).corner_direction(edge);
         if ahead.perp_dot(corner) >= 0.0 {
             let direction = if turn == Turn::Anticlockwise { ahead } else { seen_along(ahead, corner) };
-            return Some(Limit { edge, direction, steps: steps + 1 });
+            return Some(ShadowBoundary { edge, direction, steps: steps + 1 });
         }
         ahead = seen_along(corner, ahead);
     }
     None
 }
 
-/// Whether a sector holds nothing but the margin beside a wall, as when a path arrives along that wall.
+/// Whether a sector is only the sliver that [`TIE_ANGLE`] adds beside a wall, as when a path arrives along
+/// that wall.
 ///
-/// The wall's next vertex casts a shadow over all that such a sliver of rays would reach.
+/// Such a sector can be skipped, because the shadow of the wall's next vertex covers all that it would reach.
 #[inline(always)]
-pub(super) fn is_only_margin(face: &Face, edge: HalfEdgeId, from: Option<DVec2>, to: Option<DVec2>) -> bool {
+pub(super) fn is_only_tie_angle(
+    face: &Face,
+    edge: HalfEdgeId,
+    from: Option<DVec2>,
+    to: Option<DVec2>,
+) -> bool {
     let angle = match (from, to) {
         (None, Some(to)) if face.side(edge).is_border() => to,
         (Some(from), None) if face.side(edge.previous()).is_border() => {
@@ -121,11 +137,11 @@ pub(super) fn is_only_margin(face: &Face, edge: HalfEdgeId, from: Option<DVec2>,
         }
         _ => return false,
     };
-    angle.x > 0.0 && angle.y < MARGIN + EXACT_TIE
+    angle.x > 0.0 && angle.y < TIE_ANGLE + EXACT_TIE
 }
 
-/// `angle`, made a little smaller, but not below zero.
-pub(super) fn less_margin(angle: DVec2) -> DVec2 {
-    let less = seen_along(DVec2::new(1.0 - 0.5 * MARGIN * MARGIN, MARGIN), angle);
+/// `angle` reduced by [`TIE_ANGLE`], but not below zero.
+pub(super) fn less_tie_angle(angle: DVec2) -> DVec2 {
+    let less = seen_along(DVec2::new(1.0 - 0.5 * TIE_ANGLE * TIE_ANGLE, TIE_ANGLE), angle);
     if less.y >= 0.0 { less } else { DVec2::new(less.x.signum(), 0.0) }
 }

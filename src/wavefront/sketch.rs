@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::bend::{CrossingId, SourceShape, Steps};
+use super::bend::{ChainBuffer, CrossingId, SourceShape};
 use super::bundle::{Bundle, Spread};
 use super::field::Field;
 use super::ray::Ray;
@@ -50,7 +50,7 @@ impl Field<'_> {
             .origins
             .iter()
             .map(|(_, origin)| TracedPoint { position: origin.position, cost: 0.0 });
-        let vertices = self.memory.kept.expanded.iter().map(|&vertex| TracedPoint {
+        let vertices = self.memory.record.expanded.iter().map(|&vertex| TracedPoint {
             position: self.map.view.vertex(vertex).position,
             cost: self.memory.labels[vertex].cost,
         });
@@ -58,8 +58,8 @@ impl Field<'_> {
     }
 
     pub fn sketch_bundles(self) -> Vec<TracedBundle> {
-        let mut steps = Steps::default();
-        let bundles = self.memory.kept.bundles.iter();
+        let mut steps = ChainBuffer::default();
+        let bundles = self.memory.record.bundles.iter();
         bundles
             .flat_map(|bundle| self.first_leg(bundle, &mut steps).into_iter().chain([self.leg(bundle)]))
             .collect()
@@ -88,8 +88,9 @@ impl Field<'_> {
         }
     }
 
-    /// A point source's bundle begins at its first edge, so the way there is not among those kept.
-    fn first_leg(self, bundle: &Bundle, steps: &mut Steps) -> Option<TracedBundle> {
+    /// The leg from a point source to its first edge, if `bundle` is the first from that source. The wave
+    /// does not record this leg, because the bundle starts at the edge.
+    fn first_leg(self, bundle: &Bundle, steps: &mut ChainBuffer) -> Option<TracedBundle> {
         if self.memory.crossings[bundle.crossing.index()].previous != CrossingId::NONE {
             return None;
         }
@@ -114,7 +115,7 @@ fn travel_to_far_side(ray: &Ray, len: f64, apex: DVec2) -> f64 {
     if travel.is_finite() { travel.clamp(0.0, furthest) } else { furthest }
 }
 
-/// Where a point in the frame of `edge` is.
+/// The 3D position of a point given in the frame of `edge`.
 fn on_ground(view: &View, edge: HalfEdgeId, point: DVec2) -> DVec3 {
     let side = view.side(edge);
     let [start, end, apex] =

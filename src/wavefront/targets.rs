@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::bend::{Bends, Steps, Via};
+use super::bend::{Bends, ChainBuffer, Via};
 use super::links::{DirectedLinkId, run_of};
 use super::wave::{IMPROVEMENT, Memory, Purpose, Wave};
 use crate::subdivision::{FaceId, FacePoint};
@@ -23,36 +23,36 @@ pub(crate) struct Ending {
     pub(super) via: Via,
 }
 
-/// The best path to the entrance of each way.
+/// The best path to the entrance of each directed link.
 #[derive(Debug, Default)]
 pub(super) struct Entrances {
-    /// Each with whether it has been reached more cheaply since the way was last taken.
-    by_way: Vec<Option<(Ending, bool)>>,
+    /// Each path has a flag that is set if the path has improved since the link was last crossed.
+    by_link: Vec<Option<(Ending, bool)>>,
     reached: Vec<DirectedLinkId>,
 }
 
 impl Entrances {
-    pub fn clear(&mut self, way_count: usize) {
-        self.reached.drain(..).for_each(|way| self.by_way[way.index()] = None);
-        self.by_way.resize(way_count, None);
+    pub fn clear(&mut self, directed_count: usize) {
+        self.reached.drain(..).for_each(|directed_link| self.by_link[directed_link.index()] = None);
+        self.by_link.resize(directed_count, None);
     }
 
-    pub fn get(&self, way: DirectedLinkId) -> Option<Ending> {
-        self.by_way[way.index()].map(|(ending, _)| ending)
+    pub fn get(&self, directed_link: DirectedLinkId) -> Option<Ending> {
+        self.by_link[directed_link.index()].map(|(ending, _)| ending)
     }
 
-    fn improve(&mut self, way: DirectedLinkId, ending: Ending) -> bool {
-        match self.get(way) {
+    fn improve(&mut self, directed_link: DirectedLinkId, ending: Ending) -> bool {
+        match self.get(directed_link) {
             Some(known) if ending.cost >= known.cost * IMPROVEMENT => return false,
             Some(_) => {}
-            None => self.reached.push(way),
+            None => self.reached.push(directed_link),
         }
-        self.by_way[way.index()] = Some((ending, true));
+        self.by_link[directed_link.index()] = Some((ending, true));
         true
     }
 
-    fn take_pending(&mut self, way: DirectedLinkId) -> Option<f64> {
-        let (ending, is_pending) = self.by_way[way.index()].as_mut()?;
+    fn take_pending(&mut self, directed_link: DirectedLinkId) -> Option<f64> {
+        let (ending, is_pending) = self.by_link[directed_link.index()].as_mut()?;
         std::mem::take(is_pending).then_some(ending.cost)
     }
 }
@@ -61,12 +61,12 @@ impl Entrances {
 #[derive(Debug, Default)]
 pub(super) struct Tally {
     pub costs: Vec<f64>,
-    /// How many goals can be reached, and are not yet.
+    /// How many reachable goals have no path yet.
     pub missing: usize,
 }
 
 impl Tally {
-    /// Lowers `cutoff` to the cost of the dearest goal, once all are reached.
+    /// Records a path to `goal`. Once every goal has a path, lowers `cutoff` to the highest of their costs.
     fn offer(&mut self, goal: usize, cost: f64, cutoff: &mut f64) {
         let known = self.costs[goal];
         if cost < known {
@@ -80,11 +80,12 @@ impl Tally {
 }
 
 impl Wave<'_> {
-    /// Offers a path to each target in `face`. `path_to` gives its cost, and its last point before the target.
+    /// Offers a path to each goal and link entrance in `face`. Given a target, `path_to` returns the path's
+    /// cost and the point before the target.
     pub(super) fn reach_targets(
         &mut self,
         face: FaceId,
-        path_to: impl Fn(&Bends, &mut Steps, FacePoint) -> (f64, Via),
+        path_to: impl Fn(&Bends, &mut ChainBuffer, FacePoint) -> (f64, Via),
     ) {
         let Memory { goals, bends, steps, best, cutoff, tally, purpose, .. } = &mut *self.memory;
         for &goal in run_of(goals, face, |goal| goal.point.face) {
@@ -98,26 +99,30 @@ impl Wave<'_> {
                 _ => {}
             }
         }
-        for &(point, way) in self.map.links.doors_in(face) {
-            if !self.map.links.is_open(way, self.memory.flow) {
+        for &(point, directed_link) in self.map.links.entries_in(face) {
+            if !self.map.links.is_open(directed_link, self.memory.flow) {
                 continue;
             }
             let (cost, via) = path_to(&self.memory.bends, &mut self.memory.steps, point);
-            if self.memory.entrances.improve(way, Ending { cost, point, via })
-                && let Some(key) = self.admit(cost + self.map.links.passage(way).cost)
+            if self.memory.entrances.improve(directed_link, Ending { cost, point, via })
+                && let Some(key) = self.admit(cost + self.map.links.link(directed_link).cost)
             {
-                self.memory.queue.push_way(key, way);
+                self.memory.queue.push_link(key, directed_link);
             }
         }
     }
 
-    /// Crosses a link, and sets out afresh from its far end.
+    /// Crosses a link, and emits rays in every direction from its exit.
     #[cold]
-    pub(super) fn take_way(&mut self, way: DirectedLinkId) {
-        if let Some(cost) = self.memory.entrances.take_pending(way) {
+    pub(super) fn cross_link(&mut self, directed_link: DirectedLinkId) {
+        if let Some(cost) = self.memory.entrances.take_pending(directed_link) {
             self.memory.work += 1;
             let links = self.map.links;
-            self.emit_all_round(links.ends(way)[1].location, cost + links.passage(way).cost, Via::Way(way));
+            self.emit_all_round(
+                links.ends(directed_link)[1].location,
+                cost + links.link(directed_link).cost,
+                Via::Link(directed_link),
+            );
         }
     }
 }

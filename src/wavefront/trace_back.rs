@@ -1,35 +1,38 @@
-//! Turns the best path's record into points.
+//! Traces a path back through the search's records, and turns it into points.
 
 use glam::{DVec2, DVec3};
 
-use super::bend::{Chain, Crossing, CrossingId, SourceShape, Steps, Via};
+use super::bend::{Chain, ChainBuffer, Crossing, CrossingId, SourceShape, Via};
 use super::cross::{Exit, exit_frame};
 use super::labels::Arrival;
 use super::line::{Line, STRAIGHT};
 use super::links::Flow;
-use super::ray::{Placement, Ray};
+use super::ray::{Ray, RigidTransform};
 use super::targets::Ending;
 use super::wave::{Map, Memory};
 use super::within;
 use crate::subdivision::{FacePoint, HalfEdgeId, View};
 
-/// A sine is worked out from its cosine, so one this small has only four good digits.
+/// Sines are computed from cosines, so a sine this small has only four accurate digits.
 const LEAST_SURE_SINE: f64 = 1e-6;
+/// Points closer than this fraction of the largest coordinate differ only by rounding, and are merged.
+const POINT_ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// Buffers for tracing back, kept between searches.
 #[derive(Debug, Default)]
 pub(crate) struct Tracer {
-    pub(super) steps: Steps,
-    pen: Pen,
+    pub(super) steps: ChainBuffer,
+    builder: LineBuilder,
 }
 
 #[derive(Debug, Default)]
-struct Pen {
+struct LineBuilder {
     line: Line,
     /// A ray as it left each of its bends, and whether it had grazed an edge by then.
     departures: Vec<(Ray, bool)>,
-    /// The edges between two bends, each with the move from the first one's frame to its own.
-    corridor: Vec<(HalfEdgeId, Placement)>,
+    /// The edges between two bends, last first. Each has the transform from the earliest edge's frame to its
+    /// own.
+    corridor: Vec<(HalfEdgeId, RigidTransform)>,
 }
 
 impl Tracer {
@@ -49,29 +52,29 @@ impl Tracer {
         end: DVec3,
         enough: usize,
     ) -> (&Line, usize) {
-        let (Map { view, links, .. }, pen) = (map, &mut self.pen);
+        let (Map { view, links, .. }, builder) = (map, &mut self.builder);
         let magnitude = view.triangle(ending.point.face)[0].abs().max(memory.origins[0].1.position.abs());
-        pen.line.restart(end, 16.0 * f64::EPSILON * magnitude.max_element());
+        builder.line.restart(end, POINT_ROUNDING * magnitude.max_element());
 
         let last_leg = |ending: Ending| (ending.via, Some(ending.point), view.face(ending.point.face).weight);
         let (mut via, mut target, mut weight) = last_leg(ending);
         let origin = loop {
             match via {
-                _ if pen.line.points.len() >= enough => break 0,
+                _ if builder.line.points.len() >= enough => break 0,
                 Via::Origin(index) => {
                     let (number, origin) = memory.origins[index as usize];
-                    pen.line.prepend_exactly(origin.position, weight);
+                    builder.line.prepend_exactly(origin.position, weight);
                     break number;
                 }
-                Via::Way(way) => {
-                    let ([entrance, exit], passage) = (links.ends(way), links.passage(way));
-                    pen.line.prepend_exactly(exit.position, weight);
-                    pen.line.prepend_jump(entrance.position, passage.link, passage.cost);
+                Via::Link(directed_link) => {
+                    let ([entrance, exit], link) = (links.ends(directed_link), links.link(directed_link));
+                    builder.line.prepend_exactly(exit.position, weight);
+                    builder.line.prepend_jump(entrance.position, link.link, link.cost);
                     (via, target, weight) =
-                        last_leg(memory.entrances.get(way).expect("a way is entered first"));
+                        last_leg(memory.entrances.get(directed_link).expect("a way is entered first"));
                 }
                 Via::Vertex(vertex) => {
-                    pen.line.prepend(view.vertex(vertex).position, weight);
+                    builder.line.prepend(view.vertex(vertex).position, weight);
                     match memory.labels.arrival(vertex) {
                         Arrival::Source(earlier) => via = earlier,
                         Arrival::Across { opposite, via: earlier, .. } => {
@@ -83,21 +86,22 @@ impl Tracer {
                 Via::Ray { bend, crossing, u, s } => {
                     let from = point_on(view, memory.crossings[crossing.index()].edge, s);
                     let paid = target.take().map_or(weight, |to| leg_weight(view, from, to));
-                    pen.line.prepend(view.position(from), paid);
+                    builder.line.prepend(view.position(from), paid);
                     let chain = memory.bends.chain(bend, &mut self.steps);
-                    (via, weight) = pen.follow_ray_back(view, &memory.crossings, &chain, crossing, u, s);
+                    (via, weight) = builder.follow_ray_back(view, &memory.crossings, &chain, crossing, u, s);
                 }
             }
         };
         if memory.flow == Flow::FromStart {
-            pen.line.reverse();
+            builder.line.reverse();
         }
-        (&pen.line, origin)
+        (&builder.line, origin)
     }
 }
 
-impl Pen {
-    /// Follows ray `u` back from `s` on its crossing. Returns what came before its source, and the weight from there.
+impl LineBuilder {
+    /// Follows ray `u` back to its source, from `s` on the edge of `crossing`. Returns the point before the
+    /// source, and the weight paid from that point.
     fn follow_ray_back(
         &mut self,
         view: &View,
@@ -161,14 +165,15 @@ impl Pen {
         }
         let to = self.unfold(view, crossings, span, s);
         let mut progress = 1.0;
-        for (edge, placement) in &self.corridor[1..] {
-            let (from, to) = (placement.point(from), placement.point(to));
+        for (edge, transform) in &self.corridor[1..] {
+            let (from, to) = (transform.point(from), transform.point(to));
             progress = within(from.y / (from.y - to.y), 0.0, progress);
             self.line.prepend(view.position(point_on(view, *edge, from.lerp(to, progress).x)), weight);
         }
     }
 
-    /// Lays out the corridor between two crossings. Returns `s` on the last, in the frame of the first.
+    /// Unfolds the faces between two crossings into one plane, filling `corridor`. Returns the point at `s`
+    /// on the last edge, in the frame of the first.
     fn unfold(
         &mut self,
         view: &View,
@@ -179,13 +184,13 @@ impl Pen {
         self.corridor.clear();
         let mut at = last;
         while at != CrossingId::NONE {
-            self.corridor.push((crossings[at.index()].edge, Placement::IDENTITY));
+            self.corridor.push((crossings[at.index()].edge, RigidTransform::IDENTITY));
             at = if at == first { CrossingId::NONE } else { crossings[at.index()].previous };
         }
         for i in (1..self.corridor.len()).rev() {
-            let ((edge, placement), next) = (self.corridor[i], self.corridor[i - 1].0);
+            let ((edge, transform), next) = (self.corridor[i], self.corridor[i - 1].0);
             let exit = if view.side(next).twin == edge.previous() { Exit::Left } else { Exit::Right };
-            self.corridor[i - 1].1 = placement.then(&exit_frame(view.face(edge.face()), edge, exit));
+            self.corridor[i - 1].1 = transform.then(&exit_frame(view.face(edge.face()), edge, exit));
         }
         self.corridor[0].1.point_back(DVec2::X * s)
     }
@@ -200,7 +205,7 @@ fn point_on(view: &View, edge: HalfEdgeId, s: f64) -> FacePoint {
     FacePoint::on_edge(edge, t)
 }
 
-/// The weight of a straight leg within one face: a side's, if it runs along one.
+/// The weight of a straight leg within one face. A leg along a side pays that edge's weight.
 fn leg_weight(view: &View, from: FacePoint, to: FacePoint) -> f64 {
     let face = view.face(from.face);
     let along = from.face.sides().into_iter().find(|&edge| from.lies_on(edge) && to.lies_on(edge));

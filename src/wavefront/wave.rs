@@ -1,8 +1,8 @@
 //! The state of a search, and its main loop.
 
-use super::bend::{Bends, Crossing, CrossingId, Steps, Via};
+use super::bend::{Bends, ChainBuffer, Crossing, CrossingId, Via};
 use super::estimate::Estimator;
-use super::field::Kept;
+use super::field::FieldRecord;
 use super::labels::{Arrival, Labels, State};
 use super::landmarks::Landmarks;
 use super::links::{Flow, OffMeshLinks, Reach};
@@ -13,8 +13,9 @@ use crate::subdivision::{HalfEdgeId, Located, VertexId, View};
 
 /// A path must be cheaper by this factor to be worth expanding a vertex again.
 pub(super) const IMPROVEMENT: f64 = 1.0 - 1e-13;
-/// Paths this many times dearer than crossing the whole map on its cheapest ground may meet negligible faces.
-const LOPSIDED: f64 = 1e4;
+/// A path's cost is extreme if it is this many times the cost of crossing the whole map on its cheapest
+/// ground. Only then is a face checked for being negligible beside the path's cost.
+const EXTREME_COST_RATIO: f64 = 1e4;
 
 /// Which rules may discard paths. Tests turn each off, to show that it loses nothing.
 #[derive(Clone, Copy, Debug)]
@@ -58,10 +59,10 @@ pub(crate) struct Memory {
     pub(super) labels: Labels,
     pub(super) queue: Queue,
     pub(super) bends: Bends,
-    pub(super) steps: Steps,
+    pub(super) steps: ChainBuffer,
     pub(super) crossings: Vec<Crossing>,
     pub(super) entrances: Entrances,
-    /// Where the wave began, each with its number.
+    /// The points where the wave began, each with the caller's index for it.
     pub(super) origins: Vec<(usize, Located)>,
     /// Sorted by face.
     pub(super) goals: Vec<Goal>,
@@ -70,18 +71,19 @@ pub(crate) struct Memory {
     pub(super) flow: Flow,
     pub(super) best: Option<(Ending, Goal)>,
     pub(super) tally: Tally,
-    pub(super) kept: Kept,
+    pub(super) record: FieldRecord,
     reach: Reach,
-    /// The key of what is being worked on. Nothing that comes of it can do better.
+    /// The key of the event being processed. It is a lower bound for every event that this one creates.
     pub(super) current_key: f64,
     /// A key this high cannot improve on the best path by enough to matter.
     pub(super) cutoff: f64,
     /// The least key that was dropped for reaching the cutoff.
     least_dropped: f64,
-    /// Beyond this cost, any vertex may have to stand in for rays, so each is given a real path.
-    pub(super) lopsided_cost: f64,
+    /// Above this cost, rays may be dropped in negligible faces and replaced by paths through the corners.
+    /// Every vertex reached at such a cost therefore records its path and is queued.
+    pub(super) extreme_cost: f64,
     /// Beyond this much work, bundles are checked for loops.
-    pub(super) usual_work: usize,
+    pub(super) loop_check_after: usize,
     /// Faces crossed and vertices expanded.
     pub(crate) work: usize,
     #[cfg(test)]
@@ -104,18 +106,18 @@ pub(crate) struct Wave<'a> {
 
 impl Wave<'_> {
     fn clear(&mut self, purpose: Purpose, flow: Flow) {
-        self.memory.usual_work = self.pruning().patience.saturating_mul(self.map.view.faces.len());
+        self.memory.loop_check_after = self.pruning().patience.saturating_mul(self.map.view.faces.len());
         let memory = &mut *self.memory;
         memory.labels.clear(self.map.view.vertices.len());
-        memory.entrances.clear(self.map.links.way_count());
+        memory.entrances.clear(self.map.links.directed_count());
         memory.queue.clear();
         memory.bends.clear();
         memory.crossings.clear();
         memory.origins.clear();
         memory.goals.clear();
-        memory.kept.clear();
+        memory.record.clear();
         memory.estimator = Estimator::default();
-        memory.lopsided_cost = LOPSIDED * self.map.view.least_weight * self.map.view.diagonal();
+        memory.extreme_cost = EXTREME_COST_RATIO * self.map.view.least_weight * self.map.view.diagonal();
         (memory.current_key, memory.cutoff, memory.least_dropped) = (0.0, f64::INFINITY, f64::INFINITY);
         (memory.purpose, memory.flow, memory.best, memory.work) = (purpose, flow, None, 0);
     }
@@ -132,11 +134,11 @@ impl Wave<'_> {
         match *goals {
             [(index, goal)] if self.is_quicker_backward(start, goal) => {
                 self.clear(purpose, Flow::FromGoal);
-                self.set_out((index, goal), &[(index, start)]);
+                self.start_toward((index, goal), &[(index, start)]);
             }
             _ => {
                 self.clear(purpose, Flow::FromStart);
-                self.set_out((0, start), goals);
+                self.start_toward((0, start), goals);
             }
         }
         !self.memory.goals.is_empty()
@@ -151,10 +153,10 @@ impl Wave<'_> {
         self.clear(Purpose::EveryGoal, Flow::FromStart);
         self.memory.tally.costs.clear();
         self.memory.tally.costs.resize(count, f64::INFINITY);
-        self.set_out((0, start), goals);
+        self.start_toward((0, start), goals);
     }
 
-    /// Begins a wave from the numbered `origins` that keeps its bundles, up to a cost of `budget`.
+    /// Begins a wave from the numbered `origins` that records its bundles and stops at a cost of `budget`.
     pub fn begin_field(&mut self, origins: &[(usize, Located)], flow: Flow, budget: f64) {
         self.clear(Purpose::Field, flow);
         self.memory.cutoff = budget.next_up();
@@ -167,7 +169,7 @@ impl Wave<'_> {
         self.emit_all_round(origin.1.location, 0.0, via);
     }
 
-    fn set_out(&mut self, origin: (usize, Located), goals: &[(usize, Located)]) {
+    fn start_toward(&mut self, origin: (usize, Located), goals: &[(usize, Located)]) {
         let (Map { view, links, .. }, pruning) = (self.map, self.pruning());
         let Memory { goals: points, estimator, reach, flow, tally, purpose, .. } = &mut *self.memory;
         reach.clear(view);
@@ -191,16 +193,16 @@ impl Wave<'_> {
         }
         for i in 0..self.memory.goals.len() {
             for side in &view.face(self.memory.goals[i].point.face).sides {
-                self.meet(side.origin);
+                self.ensure_label(side.origin);
                 self.memory.labels[side.origin].near_target = true;
             }
         }
         self.add_origin(origin);
     }
 
-    /// Does about `work` more, and says whether the search is over.
+    /// Does about `work` more units of work, and returns whether the search is over.
     ///
-    /// It stops only between events, so slicing cannot change the result.
+    /// It stops only between events, so the result does not depend on how the work is divided among calls.
     pub fn advance(&mut self, work: usize) -> bool {
         let limit = self.memory.work.saturating_add(work.max(1));
         loop {
@@ -214,7 +216,7 @@ impl Wave<'_> {
             match self.memory.queue.pop() {
                 Some(Event::Bundle { slot }) => self.follow(slot),
                 Some(Event::Vertex(vertex)) => self.expand(vertex),
-                Some(Event::Way(way)) => self.take_way(way),
+                Some(Event::Link(directed_link)) => self.cross_link(directed_link),
                 None => return true,
             }
         }
@@ -246,34 +248,40 @@ impl Wave<'_> {
 
     /// Gives `vertex` a label if it has none yet.
     #[inline(always)]
-    pub(super) fn meet(&mut self, vertex: VertexId) {
+    pub(super) fn ensure_label(&mut self, vertex: VertexId) {
         if !self.memory.labels.is_known(vertex) {
-            self.introduce(vertex);
+            self.create_label(vertex);
         }
     }
 
     #[inline(never)]
-    fn introduce(&mut self, vertex: VertexId) {
+    fn create_label(&mut self, vertex: VertexId) {
         let remaining = self.memory.estimator.remaining(self.map, vertex);
         let known = self.map.view.vertex(vertex);
         let can_bend_paths = known.can_bend_paths || !self.pruning().by_shadow;
-        self.memory.labels.introduce(vertex, remaining, can_bend_paths, self.map.links.is_near_door(vertex));
+        self.memory.labels.create_label(
+            vertex,
+            remaining,
+            can_bend_paths,
+            self.map.links.is_near_entry(vertex),
+        );
         self.memory.labels[vertex].on_needle = known.on_needle;
     }
 
     pub(super) fn seed(&mut self, vertex: VertexId, cost: f64, via: Via) {
-        self.meet(vertex);
+        self.ensure_label(vertex);
         self.memory.labels[vertex].can_bend_paths = true;
         self.relax(vertex, cost, || Arrival::Source(via));
     }
 
-    /// Offers a path to `vertex`, which must have been met.
+    /// Records a path to `vertex` if it is cheaper than the best so far. The vertex must already have a
+    /// label.
     #[inline(always)]
     pub(super) fn relax(&mut self, vertex: VertexId, cost: f64, arrival: impl FnOnce() -> Arrival) {
         let label = &mut self.memory.labels[vertex];
         if cost < label.cost * IMPROVEMENT {
             label.cost = cost;
-            if label.can_bend_paths || cost > self.memory.lopsided_cost {
+            if label.can_bend_paths || cost > self.memory.extreme_cost {
                 label.state = State::Waiting;
                 let key = cost + self.memory.estimator.at_vertex(&label.remaining);
                 self.memory.labels.set_arrival(vertex, arrival());
@@ -284,7 +292,7 @@ impl Wave<'_> {
         }
     }
 
-    /// The key to queue something by, unless it cannot matter.
+    /// The key with which to queue an event whose lower bound is `key`, or `None` if that reaches the cutoff.
     #[inline(always)]
     pub(super) fn admit(&mut self, key: f64) -> Option<f64> {
         let key = greater(key, self.memory.current_key);
