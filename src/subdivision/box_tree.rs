@@ -89,7 +89,7 @@ impl BoxTree {
 
     /// Visits the items that may lie straight above or below a segment, within `reach` of its heights.
     pub fn search_along(&self, ends: [DVec3; 2], reach: f64, mut visit: impl FnMut(usize)) {
-        let ribbon = Ribbon::new(ends.map(|end| end - self.centre), reach);
+        let ribbon = Ribbon::new([ends[0] - self.centre, ends[1] - self.centre], reach);
         // A node's other child waits here, so this is never deeper than the tree.
         let (mut pending, mut count) = ([(1u32, 0u32, self.count as u32); u32::BITS as usize], 1);
         while count > 0 {
@@ -126,7 +126,8 @@ impl BoxTree {
 
 /// An upright strip through a segment.
 struct Ribbon {
-    bounds: Bounds,
+    min: Vec3A,
+    max: Vec3A,
     origin: Vec2,
     /// Square to the segment, seen from above; zero if the segment is a point.
     normal: Vec2,
@@ -137,20 +138,17 @@ struct Ribbon {
 impl Ribbon {
     fn new([from, to]: [DVec3; 2], reach: f64) -> Self {
         let (origin, normal) = (from.truncate().as_vec2(), (to - from).truncate().perp().as_vec2());
-        let bounds = Bounds::of([
-            from.min(to) - DVec3::new(0.0, 0.0, reach),
-            from.max(to) + DVec3::new(0.0, 0.0, reach),
-            from,
-        ]);
-        let magnitude = from.abs().max(to.abs()).max_element() as f32;
-        Self { bounds, origin, normal, slack: 16.0 * f32::EPSILON * magnitude * normal.abs().element_sum() }
+        let rounding = 16.0 * f32::EPSILON * from.abs().max(to.abs()).max_element() as f32;
+        let room = Vec3A::new(0.0, 0.0, (reach as f32).next_up()) + rounding;
+        let (min, max) = (from.min(to).as_vec3a() - room, from.max(to).as_vec3a() + room);
+        Self { min, max, origin, normal, slack: rounding * normal.abs().element_sum() }
     }
 
     fn meets(&self, other: &Bounds) -> bool {
-        let is_near = Vec3A::from(other.min).cmple(self.bounds.max.into())
-            & Vec3A::from(self.bounds.min).cmple(other.max.into());
+        let is_near = Vec3A::from(other.min).cmple(self.max) & self.min.cmple(other.max.into());
         is_near.all() && {
-            let [a, b] = [other.min, other.max].map(|corner| (corner.truncate() - self.origin) * self.normal);
+            let across = |corner: Vec3| (corner.truncate() - self.origin) * self.normal;
+            let (a, b) = (across(other.min), across(other.max));
             a.min(b).element_sum() <= self.slack && a.max(b).element_sum() >= -self.slack
         }
     }

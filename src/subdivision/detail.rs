@@ -113,7 +113,7 @@ impl DetailMesh {
         PROFILE.with_borrow_mut(|profile| {
             profile.restart([from.z, direction.z], self.reach, self.tolerance);
             let add_triangles = |profile: &mut Profile, stretch: [f64; 2]| {
-                self.tree.search_along(stretch.map(at), self.reach, |index| {
+                self.tree.search_along([at(stretch[0]), at(stretch[1])], self.reach, |index| {
                     if let Some(section) = section(&self.triangles[index], from.truncate(), ahead) {
                         profile.add_section(section, stretch);
                     }
@@ -205,14 +205,19 @@ pub(crate) fn height_at(corners: [DVec3; 3], point: DVec2) -> Option<f64> {
 }
 
 /// The barycentric coordinates of a point in a triangle, seen from above, if it is within it.
-pub(super) fn shares_at(corners: [DVec3; 3], point: DVec2) -> Option<[f64; 3]> {
-    let [a, b, c] = corners.map(|corner| corner.truncate() - point);
+#[inline]
+pub(super) fn shares_at([a, b, c]: [DVec3; 3], point: DVec2) -> Option<[f64; 3]> {
+    let (a, b, c) = (a.truncate() - point, b.truncate() - point, c.truncate() - point);
     let areas = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
+    if areas.min_element() < 0.0 && areas.max_element() > 0.0 {
+        return None;
+    }
     let shares = areas / areas.element_sum();
-    (shares.cmpge(DVec3::ZERO).all() && shares.is_finite()).then(|| shares.into())
+    shares.is_finite().then(|| shares.into())
 }
 
 /// Where the upright plane through a line cuts a triangle.
+#[inline]
 fn section(&[a, b, c]: &[DVec3; 3], origin: DVec2, ahead: DVec2) -> Option<Section> {
     let side = |corner: DVec3| ahead.perp_dot(corner.truncate() - origin);
     let (a, b, c) = ((a, side(a)), (b, side(b)), (c, side(c)));

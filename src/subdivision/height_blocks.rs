@@ -164,7 +164,9 @@ impl HeightBlocks {
     pub fn distance_across(&self, ahead: DVec2) -> impl Fn((DVec2, u8)) -> f64 {
         let heading = self.to_blocks.rotate(ahead);
         let (is_rising, per_block) = (heading.cmpgt(DVec2::ZERO), heading.abs().recip().min(DVec2::MAX));
-        move |(place, side)| (DVec2::select(is_rising, f64::from(side) - place, place) * per_block).min_element()
+        move |(place, side)| {
+            (DVec2::select(is_rising, f64::from(side) - place, place) * per_block).min_element()
+        }
     }
 
     pub fn heap_bytes(&self) -> usize {
@@ -214,10 +216,12 @@ impl HeightReader<'_> {
                 + (f64::from(floor.height) + gradient.dot(offset)) * self.blocks.block_size;
             if (height - point.z).abs() <= self.reach {
                 let side = floor.planar_side;
- let square = (scaled - (block & -i32::from(side)).as_dvec2(), side);
- return match floor.is_rough() {
+                let square = (scaled - (block & -i32::from(side)).as_dvec2(), side);
+                return match floor.is_rough() {
                     true => BlockHeight::Rough { least: height },
-                    false => BlockHeight::Smooth { height, gradient: self.blocks.turn.rotate(gradient), square },
+                    false => {
+                        BlockHeight::Smooth { height, gradient: self.blocks.turn.rotate(gradient), square }
+                    }
                 };
             }
         }
@@ -225,6 +229,7 @@ impl HeightReader<'_> {
     }
 
     /// The least height of the floor at a point, if it is rough there.
+    #[inline]
     pub fn least_at(&mut self, point: DVec3) -> Option<f64> {
         if let BlockHeight::Rough { least } = self.height_at(point) { Some(least) } else { None }
     }

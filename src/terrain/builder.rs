@@ -5,10 +5,9 @@ use std::fmt;
 use super::level::VoxelBuild;
 use super::names::TerrainNames;
 use super::repair::Repairs;
-use super::soup::Soup;
 use super::tolerance::Tolerance;
-use super::{Ground, Region, TerrainError, paint};
-use crate::subdivision::{Geometry, LevelInfo, Reason};
+use super::{Ground, TerrainError, edit};
+use crate::subdivision::{Geometry, Reason};
 
 /// Ground after the first step of its build.
 pub(super) enum Begun {
@@ -39,20 +38,11 @@ impl PendingVoxels {
                 let geometry = ground.clone().without_voxels().build()?;
                 Ok(Some(geometry.with_reason(Reason::FlawKept(flaw, "voxels find no ground in it"))))
             }
-            _ => self.painted(soup, level, &ground.areas).map(Some),
+            _ => {
+                let geometry = soup.into_geometry(&self.names, true, Repairs::default())?.with_level(level);
+                edit::with_areas(geometry, &ground.areas, self.tolerance).map(Some)
+            }
         }
-    }
-
-    fn painted(
-        &mut self,
-        mut soup: Soup,
-        level: LevelInfo,
-        areas: &[Region],
-    ) -> Result<Geometry, TerrainError> {
-        let error = level.detail.as_ref().map_or(0.0, |detail| detail.reach);
-        let areas = Vec::from_iter(areas.iter().map(|area| area.clone().with_heights_widened(error)));
-        paint::paint(&mut soup, &areas, self.tolerance.sparing(&areas), &mut self.names)?;
-        Ok(soup.into_geometry(&self.names, true, Repairs::default())?.with_level(level))
     }
 }
 

@@ -15,7 +15,7 @@ use super::repair::{Repair, Repairs, mend, merge_equal_vertices};
 use super::soup::{Soup, Triangle};
 use super::tolerance::Tolerance;
 use super::topology::wind_alike;
-use super::{Ground, level, paint};
+use super::{Ground, edit, level};
 use crate::subdivision::{TerrainId, VertexId};
 
 #[derive(Clone, Debug)]
@@ -31,9 +31,12 @@ impl Mesh {
         let soup = self.to_soup()?;
         let tolerance = Tolerance::of_mesh(&soup, ground.weld_distance);
         let mut repairs = Repairs::default();
+        // A flat mesh takes its areas in the overlay that triangulates it.
+        let areas = if is_flat(&soup, tolerance) { &[] } else { &ground.areas[..] };
+        let painted = |geometry| edit::with_areas(geometry, areas, tolerance).map(Begun::Done);
         let Some(rules) = ground.level_rules.as_ref().filter(|_| ground.has_height) else {
             let found = exact_ground(soup, ground, tolerance, Effort::Unlimited, &mut names, &mut repairs)?;
-            return found.soup.into_geometry(&names, ground.has_height, repairs).map(Begun::Done);
+            return painted(found.soup.into_geometry(&names, ground.has_height, repairs)?);
         };
         let level = Level::new(soup, ground, rules, tolerance, &mut names)?;
         let choice = level.choose(&mut names, |effort, names| {
@@ -42,7 +45,7 @@ impl Mesh {
         })?;
         Ok(match choice {
             Choice::Exact(soup, level) => {
-                Begun::Done(soup.into_geometry(&names, true, repairs)?.with_level(*level))
+                painted(soup.into_geometry(&names, true, repairs)?.with_level(*level))?
             }
             Choice::Voxels(voxels) => Begun::InVoxels(Box::new(PendingVoxels { voxels, names, tolerance })),
         })
@@ -74,7 +77,11 @@ impl Mesh {
     }
 }
 
-/// The mesh repaired, with the exact level rules applied if it has any, and with its areas cut in.
+fn is_flat(soup: &Soup, tolerance: Tolerance) -> bool {
+    Bounds::around(soup.corner_points()).size().z <= tolerance.weld
+}
+
+/// The mesh repaired, with the exact level rules applied if it has any. If it is flat, its areas are cut in too.
 fn exact_ground(
     mut soup: Soup,
     ground: &Ground,
@@ -84,7 +91,7 @@ fn exact_ground(
     repairs: &mut Repairs,
 ) -> Result<ExactGround, Stopped> {
     let bounds = Bounds::around(soup.corner_points());
-    let is_flat = bounds.size().z <= tolerance.weld;
+    let is_flat = is_flat(&soup, tolerance);
     if is_flat {
         soup.positions.iter_mut().for_each(|position| position.z = 0.0);
     }
@@ -102,15 +109,13 @@ fn exact_ground(
 
     if !is_flat {
         let sheets = wind_alike(&mut soup.triangles, repairs);
-        let mut found = if let Some(rules) = &ground.level_rules {
-            level::walkable_ground(soup, &sheets, ground, rules, tolerance, effort, names)?
-        } else if let Some(face) = sheets.iter().find_map(|sheet| sheet.twist) {
+        if let Some(rules) = &ground.level_rules {
+            return level::walkable_ground(soup, &sheets, ground, rules, tolerance, effort, names);
+        }
+        if let Some(face) = sheets.iter().find_map(|sheet| sheet.twist) {
             return Err(TerrainError::OneSided { triangle: soup.triangles[face].source as usize }.into());
-        } else {
-            ExactGround::plain(soup)
-        };
-        paint::paint(&mut found.soup, &ground.areas, tolerance.sparing(&ground.areas), names)?;
-        return Ok(found);
+        }
+        return Ok(ExactGround::plain(soup));
     }
     let height = bounds.centre().z;
     let reaches = |[low, high]: [f64; 2]| (low - tolerance.weld..=high + tolerance.weld).contains(&height);

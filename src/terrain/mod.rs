@@ -13,7 +13,6 @@ mod mesh;
 mod names;
 mod needles;
 mod overlay;
-mod paint;
 mod proximity;
 mod region;
 mod repair;

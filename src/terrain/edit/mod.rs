@@ -26,6 +26,8 @@ pub(crate) use self::sheet::TiledMesh;
 pub(super) use self::sheet::{Cuts, Recut};
 pub use self::snapshot::GroundSnapshot;
 use super::names::TerrainNames;
+use super::region::in_order_of_place;
+use super::tolerance::Tolerance;
 use super::{Region, TerrainError};
 use crate::subdivision::Geometry;
 
@@ -135,6 +137,21 @@ impl EditableGround {
         let mut names = snapshot::names_of(&self.base);
         Ok(with_snapshot(Painting::new(layout, &edits, &mut names)?, names))
     }
+}
+
+/// The geometry with valid areas cut into it for good.
+pub(super) fn with_areas(
+    geometry: Geometry,
+    areas: &[Region],
+    tolerance: Tolerance,
+) -> Result<Geometry, TerrainError> {
+    if areas.is_empty() {
+        return Ok(geometry);
+    }
+    let mut ground = EditableGround::new(geometry).with_weld_distance(tolerance.weld);
+    (0..).zip(in_order_of_place(areas)).try_for_each(|(id, area)| ground.set_area(id, area.clone()))?;
+    let snapshot = ground.build()?;
+    Ok(snapshot.sheet().to_geometry(snapshot.names()))
 }
 
 fn with_snapshot(painting: Painting, names: TerrainNames) -> (Painting, GroundSnapshot) {
