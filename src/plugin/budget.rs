@@ -5,10 +5,10 @@ use std::time::Duration;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
-/// What a unit of [`Search::step`](crate::Search::step) counts as in lockstep mode.
+/// The time that one unit of [`Search::step`](crate::Search::step) work is charged in lockstep mode.
 const UNIT_OF_WORK: Duration = Duration::from_nanos(300);
 
-/// How much of the frame's budget is gone. In lockstep mode it is counted, and no clock is read.
+/// How much of the frame's time budget has been spent. Lockstep mode counts units of work and reads no clock.
 #[derive(Resource, Default)]
 pub(crate) struct Budget {
     is_lockstep: bool,
@@ -30,7 +30,7 @@ impl Budget {
         (self.allowed, self.spent) = (allowed, Duration::ZERO);
     }
 
-    /// Starts the clock. It is stopped between systems, since the game's own may run there.
+    /// Starts the clock. Each system stops it again, since the game's systems may run between the plugin's.
     pub(crate) fn resume(&mut self) {
         self.running_since = (!self.is_lockstep).then(Instant::now);
     }
@@ -40,19 +40,19 @@ impl Budget {
         self.running_since = None;
     }
 
-    /// Notes work that has been done. Outside lockstep mode the clock has seen it already.
+    /// Charges for finished work in lockstep mode. In other modes the clock has measured that work already.
     pub(crate) fn count(&mut self, work: usize) {
         if self.is_lockstep {
             self.reserve(work);
         }
     }
 
-    /// Notes work that is left to commands, and so happens when the clock has stopped.
+    /// Charges in advance for deferred commands, which are applied while the clock is stopped.
     pub(crate) fn reserve(&mut self, work: usize) {
         self.spent += UNIT_OF_WORK * u32::try_from(work).unwrap_or(u32::MAX);
     }
 
-    /// Allows one `parts`-th of what is left.
+    /// A limit that allows `1 / parts` of the remaining budget to be spent.
     pub(crate) fn share(&self, parts: u32) -> Limit {
         let spent = self.spent();
         Limit(spent + self.allowed.saturating_sub(spent) / parts)

@@ -12,8 +12,10 @@ use super::paths::{Plan, SegmentFastPath};
 use super::{GroundPlane, PathField, PathRange, Subdivision, Subdivisions};
 
 const ARROWS_PER_FIELD: u64 = 600;
-/// As a share of the map's diagonal.
+/// The length of a field's arrows, as a fraction of the map's diagonal.
 const ARROW_LENGTH: f64 = 0.012;
+/// The lines lie in the ground, and would flicker through it without this bias towards the camera.
+const DEPTH_BIAS: f32 = -0.002;
 
 /// Draws what [`WeightedPathGizmos`] asks for. It does nothing in an app without Bevy's gizmos.
 #[derive(Clone, Debug, Default)]
@@ -35,11 +37,12 @@ pub struct WeightedPathGizmos {
     pub faces: Option<Color>,
     /// Whether to draw the walkable triangles in a colour for each connected part.
     pub parts: bool,
-    /// The links that paths can take. One that needs an ability shows while some agent has it.
+    /// The links that paths can take. A link that needs an ability is drawn only while some agent has that
+    /// ability.
     pub links: Option<Color>,
     /// Arrows along each [`PathField`], and the outline of each [`PathRange`].
     pub fields: Option<Color>,
-    /// Draws only this entity's map, as its costs, radius and abilities make it.
+    /// Draws only the map that this entity uses, which depends on its costs, radius and abilities.
     pub map_of_agent: Option<Entity>,
 }
 
@@ -78,22 +81,21 @@ pub(super) fn set_up(app: &mut App, style: WeightedPathGizmos) {
         return;
     }
     if app.world().resource::<GizmoConfigStore>().get_config::<WeightedPathGizmos>().is_none() {
-        // The lines lie in the ground, and would flicker through it without a bias.
-        app.insert_gizmo_config(style, GizmoConfig { depth_bias: -0.002, ..default() });
+        app.insert_gizmo_config(style, GizmoConfig { depth_bias: DEPTH_BIAS, ..default() });
     }
     let is_enabled = |store: Res<GizmoConfigStore>| store.config::<WeightedPathGizmos>().0.enabled;
     let systems = (draw_maps, draw_surveys, draw_paths).chain();
     app.add_systems(PostUpdate, systems.run_if(resource_exists::<Subdivisions>).run_if(is_enabled));
 }
 
-/// Draws in the core's coordinates.
+/// Draws gizmos from points in the core's coordinates, converting them to world space.
 #[derive(SystemParam)]
-struct Pen<'w, 's> {
+struct GizmoPen<'w, 's> {
     gizmos: Gizmos<'w, 's, WeightedPathGizmos>,
     plane: Res<'w, GroundPlane>,
 }
 
-impl Pen<'_, '_> {
+impl GizmoPen<'_, '_> {
     fn strip(&mut self, points: impl IntoIterator<Item = DVec3>, colour: Color) {
         let plane = *self.plane;
         self.gizmos.linestrip(points.into_iter().map(|point| plane.to_world(point, 0.0).as_vec3()), colour);
@@ -139,7 +141,7 @@ impl Pen<'_, '_> {
     }
 }
 
-fn draw_maps(mut pen: Pen, maps: Res<Subdivisions>) {
+fn draw_maps(mut pen: GizmoPen, maps: Res<Subdivisions>) {
     if let Some(map) = pen.gizmos.config_ext.map_of_agent.and_then(|agent| maps.for_agent(agent)) {
         return pen.draw_map(map);
     }
@@ -150,7 +152,7 @@ fn draw_maps(mut pen: Pen, maps: Res<Subdivisions>) {
     }
 }
 
-fn draw_surveys(mut pen: Pen, fields: Query<&PathField>, ranges: Query<&PathRange>) {
+fn draw_surveys(mut pen: GizmoPen, fields: Query<&PathField>, ranges: Query<&PathRange>) {
     let Some(colour) = pen.gizmos.config_ext.fields else { return };
     for PathField { field, .. } in &fields {
         let length = ARROW_LENGTH * field.map().diagonal();
@@ -165,7 +167,7 @@ fn draw_surveys(mut pen: Pen, fields: Query<&PathField>, ranges: Query<&PathRang
     }
 }
 
-fn draw_paths(mut pen: Pen, plans: Query<(&Plan, Option<&SegmentFastPath>)>) {
+fn draw_paths(mut pen: GizmoPen, plans: Query<(&Plan, Option<&SegmentFastPath>)>) {
     let Some(colour) = pen.gizmos.config_ext.paths else { return };
     for (plan, fast_path) in &plans {
         let Some(walk) = plan.walk() else { continue };

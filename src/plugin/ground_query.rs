@@ -1,4 +1,4 @@
-//! What an agent asks of the ground under its feet, in the core's coordinates.
+//! Local queries on a map for moving agents, in the core's coordinates: line tests, sliding and costs.
 
 use bevy::math::{DVec2, DVec3};
 
@@ -16,7 +16,8 @@ pub(crate) enum Passable {
 
 impl GroundQuery<'_> {
     pub(crate) fn try_line(self, from: DVec3, to: DVec3) -> Passable {
-        // The face of a step gains no ground, and the lines before and after it speak for it.
+        // A vertical line, such as the riser of a step, covers no ground. The lines before and after it are
+        // tested instead.
         if from.truncate().distance(to.truncate()) <= rounding(from.abs().max_element()) {
             return Passable::Wholly { cost: 0.0 };
         }
@@ -35,18 +36,19 @@ impl GroundQuery<'_> {
         })
     }
 
-    /// Where `step` leads, sliding along walls; `None` far from the ground.
-    /// From just off the ground it leads back towards it, and no faster.
+    /// Where `step` ends, sliding along walls; `None` if `from` is far from the ground. If `from` is just off
+    /// the ground, the result moves back towards the ground by at most the length of `step`.
     pub(crate) fn slide(self, from: DVec3, step: DVec2) -> Option<DVec3> {
         let end = self.0.slide(from, from.truncate() + step).ok()?;
         let (moved, allowed) = (end.truncate().distance(from.truncate()), step.length());
-        let blur = rounding(from.abs().max_element());
-        if moved <= allowed + blur {
+        let tolerance = rounding(from.abs().max_element());
+        if moved <= allowed + tolerance {
             return Some(end);
         }
-        // Sliding round a corner can go up to twice as far as the step, and the short way there cuts the corner.
+        // Sliding round a corner can end up to twice the step's length away. The shortened move would cut the
+        // corner, so it must slide too.
         let part_way = from.lerp(end, allowed / moved);
-        if moved <= 2.0 * allowed + blur {
+        if moved <= 2.0 * allowed + tolerance {
             self.0.slide(from, part_way.truncate()).ok()
         } else {
             Some(part_way)

@@ -10,33 +10,36 @@ use bevy::tasks::{AsyncComputeTaskPool, Task, block_on};
 
 use super::budget::{Budget, Limit};
 
-/// The work between two looks at the clock, or at whether a result is still wanted.
-/// It is in the units of [`Search::step`](crate::Search::step), each under a microsecond.
+/// The work that is done between two checks of the clock, or of whether the job has been cancelled. It is in
+/// the units of [`Search::step`](crate::Search::step), each of which takes under a microsecond.
 pub(crate) const STEP: usize = 128;
 
 /// Where the user wants background work done, and when its results may be seen.
 #[derive(Resource, Clone, Copy, Debug, Default)]
 pub(crate) struct Pacing {
-    pub(crate) shuns_threads: bool,
+    pub(crate) threads_disabled: bool,
     /// In lockstep mode, the ticks that a map's update takes.
     pub(crate) lockstep: Option<u32>,
 }
 
 impl Pacing {
-    /// The pool for work whose result is taken whenever it is ready.
+    /// The pool for jobs whose results are taken as soon as they are ready. Lockstep mode has none, because
+    /// the tick of each result would depend on the machine.
     pub(crate) fn pool(self) -> Option<&'static AsyncComputeTaskPool> {
         self.threads().filter(|_| self.lockstep.is_none())
     }
 
-    /// Without `multi_threaded`, spawning a task runs it to its end, however often it yields.
+    /// The async pool, if it is allowed and has threads. Without Bevy's `multi_threaded` feature, spawning a
+    /// task runs it to its end, however often it yields.
     fn threads(self) -> Option<&'static AsyncComputeTaskPool> {
         let has_threads = bevy::tasks::cfg::multi_threaded!();
         AsyncComputeTaskPool::try_get()
-            .filter(|pool| !self.shuns_threads && has_threads && pool.thread_num() > 0)
+            .filter(|pool| !self.threads_disabled && has_threads && pool.thread_num() > 0)
     }
 }
 
-/// Steps `state` until it breaks. Between steps, other tasks get the thread and a dropped task stops.
+/// Spawns a task that calls `step` until it breaks. The task yields between steps, so that other tasks can
+/// run and so that dropping it stops the work.
 pub(crate) fn spawn_stepped<S: Send + 'static, T: Send + 'static>(
     pool: &AsyncComputeTaskPool,
     mut state: S,
@@ -56,7 +59,7 @@ pub(crate) fn spawn_stepped<S: Send + 'static, T: Send + 'static>(
 /// Background work with a result. Dropping it cancels it.
 pub(crate) struct Job<T> {
     runner: Runner<T>,
-    /// The ticks until the result is taken, however long that means waiting for it.
+    /// In lockstep mode, the ticks until the result is due. That tick blocks until the job has finished.
     due_in: Option<u32>,
 }
 
@@ -66,17 +69,20 @@ enum Runner<T> {
 }
 
 impl<T: Send + 'static> Job<T> {
-    /// A job whose `step` does a [`STEP`] of work. It is called until it gives a result, and never after.
+    /// A job whose `step` does one [`STEP`] of work. `step` is called until it returns a result, and never
+    /// after.
     pub(crate) fn in_steps(pacing: Pacing, step: impl FnMut() -> Option<T> + Send + 'static) -> Self {
         Self { runner: Runner::new(pacing.pool(), step), due_in: None }
     }
 
-    /// A job whose steps are of any size, so that lockstep mode gives it a fixed number of ticks.
+    /// A job whose steps may be of any size. Lockstep mode cannot count such work, so it gives the job a
+    /// fixed number of ticks.
     pub(crate) fn in_stages(pacing: Pacing, step: impl FnMut() -> Option<T> + Send + 'static) -> Self {
         Self { runner: Runner::new(pacing.threads(), step), due_in: pacing.lockstep }
     }
 
-    /// Call it once a tick. Empties `slot` if its job is done, since a finished task must not be polled again.
+    /// Advances the job in `slot`, and returns its result if it is done. Call this once a tick. A finished
+    /// job is removed from `slot`, since a finished task must not be polled again.
     pub(crate) fn take_result(slot: &mut Option<Self>, budget: &mut Budget, limit: Limit) -> Option<T> {
         let job = slot.as_mut()?;
         let result = match (&mut job.due_in, &mut job.runner) {

@@ -11,7 +11,8 @@ use crate::CostTable;
 
 /// Overrides [`TerrainCosts`](super::TerrainCosts) for this entity's paths, name by name.
 ///
-/// Agents with equal costs, radius and abilities share one prepared map, which is freed when the last goes.
+/// Agents with equal costs, radius and abilities share one prepared map, which is freed when no agent uses
+/// it.
 ///
 /// ```
 /// # use bevy_weighted_path::prelude::*;
@@ -29,7 +30,7 @@ impl AgentCosts {
         Self::default()
     }
 
-    /// Makes a terrain cost this agent `cost` per unit length, even if it blocks others.
+    /// Makes a terrain cost this agent `cost` per unit length, even if it is blocked for other agents.
     #[must_use]
     pub fn with(self, name: impl Into<String>, cost: impl Into<f64>) -> Self {
         Self(self.0.with(name, cost.into()))
@@ -92,7 +93,7 @@ pub(crate) struct Kind {
 }
 
 /// The components that make up a [`Kind`].
-pub(crate) type KindParts<'a> =
+pub(crate) type KindData<'a> =
     (Option<&'a MapLabel>, Option<&'a AgentCosts>, Option<&'a AgentRadius>, Option<&'a AgentAbilities>);
 
 impl Kind {
@@ -101,7 +102,7 @@ impl Kind {
         Self { label, ..default() }
     }
 
-    pub(crate) fn new((label, costs, radius, abilities): KindParts) -> Self {
+    pub(crate) fn new((label, costs, radius, abilities): KindData) -> Self {
         let costs = costs.into_iter().flat_map(|costs| costs.iter());
         Self {
             label: label.cloned().unwrap_or_default(),

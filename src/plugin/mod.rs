@@ -145,7 +145,7 @@ impl WeightedPathPlugin {
     /// The plugin does so anyway where the pool has no threads, as on the web.
     #[must_use]
     pub fn without_threads(mut self) -> Self {
-        self.pacing.shuns_threads = true;
+        self.pacing.threads_disabled = true;
         self
     }
 }

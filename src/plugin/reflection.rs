@@ -12,7 +12,8 @@ use crate::{CostTable, LevelRules};
 impl_reflect_opaque!((in bevy_weighted_path) CostTable(Clone, Debug, PartialEq, Default, Serialize, Deserialize, no_auto_register));
 impl_reflect_opaque!((in bevy_weighted_path) LevelRules(Clone, Debug, PartialEq, Default, Serialize, Deserialize, no_auto_register));
 
-/// The types opt out of automatic registration, which a game may not have.
+/// Registers each type by hand. The types opt out of Bevy's automatic registration, which a game may have
+/// turned off.
 pub(super) fn register_types(app: &mut App) {
     app.register_type::<AgentAbilities>()
         .register_type::<AgentCosts>()

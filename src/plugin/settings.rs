@@ -20,7 +20,8 @@ pub struct PathSettings {
     /// How to find the ground in [`Terrain`](super::Terrain) meshes on XZ ground: the slope limit, the step height,
     /// the headroom, and whether to use voxels.
     pub level: LevelRules,
-    /// Vertices of the ground that are this near are one. The default, `None`, allows for the rounding of `f32`.
+    /// Vertices of the ground within this distance of each other are merged. The default, `None`, allows for
+    /// the rounding of `f32`.
     #[reflect(default)]
     pub weld_distance: Option<f32>,
     /// The main thread's time in each frame for planning and searching. The default is 2 ms.

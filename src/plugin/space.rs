@@ -1,13 +1,14 @@
-//! Between Bevy's space and the core's, which is `f64` with z up.
+//! Converts between Bevy's world space and the coordinates of the core (the engine-free part of the crate),
+//! which are `f64` with z up.
 
 use bevy::math::{DAffine3, DMat3, DVec3};
 use bevy::prelude::*;
 
-/// Where an entity is seen to be.
+/// An entity's position as read from its `Transform`, in the core's coordinates.
 #[derive(Clone, Copy)]
 pub(crate) struct ObservedPosition {
     pub(crate) origin: DVec3,
-    /// The point under it that should be on the ground.
+    /// The point under the origin that should be on the ground.
     pub(crate) feet: DVec3,
 }
 
@@ -26,7 +27,7 @@ impl GroundPlane {
         }
     }
 
-    /// An entity whose origin is `height` above its feet.
+    /// The position of an entity whose origin is at `world`, `height` above its feet.
     pub(crate) fn observe(self, world: DVec3, height: f32) -> ObservedPosition {
         let origin = self.to_core(world);
         ObservedPosition {
@@ -49,13 +50,14 @@ pub(crate) fn rounding(magnitude: f64) -> f64 {
     4.0 * f64::from(f32::EPSILON) * magnitude
 }
 
-/// Entities' places in the world as of now, whereas `GlobalTransform` is as of the last frame.
+/// The query for computing up-to-date world transforms. `GlobalTransform` would be a frame behind.
 pub(crate) type Placements<'w, 's> = Query<'w, 's, (&'static Transform, Option<&'static ChildOf>)>;
 
-/// Only a hierarchy that loops is deeper than this.
+/// The most ancestors that are visited, so that a cycle in the hierarchy cannot cause an endless loop.
 pub(crate) const DEEPEST_HIERARCHY: usize = 1024;
 
-/// From the space of an entity's parent to the world. As in Bevy, it stops at an ancestor with no `Transform`.
+/// The transform from an entity's parent's space to world space. As in Bevy, the chain stops at an ancestor
+/// with no `Transform`.
 pub(crate) fn parent_to_world(placements: &Placements, child_of: Option<&ChildOf>) -> DAffine3 {
     let parent = |child_of: Option<&ChildOf>| placements.get(child_of?.parent()).ok();
     std::iter::successors(parent(child_of), |&(_, child_of)| parent(child_of))
@@ -73,16 +75,18 @@ pub(crate) fn world_position(placements: &Placements, entity: Entity) -> Option<
     Some(parent_to_world(placements, child_of).transform_point3(transform.translation.as_dvec3()))
 }
 
-/// False under an ancestor that is scaled flat, where no `Transform` leads to most places in the world.
+/// Whether the entity can be moved to any point in the world. It cannot if an ancestor has a scale of zero on
+/// some axis.
 pub(crate) fn can_be_placed(placements: &Placements, entity: Entity) -> bool {
     let child_of = placements.get(entity).ok().and_then(|(_, child_of)| child_of);
     child_of.is_none() || parent_to_world(placements, child_of).matrix3.determinant() != 0.0
 }
 
 fn affine(transform: &Transform) -> DAffine3 {
-    // An `f32` quaternion cannot hold a quarter turn exactly. Mending it keeps level ground level.
-    let mend = |entry: f64| if (entry - entry.round()).abs() < rounding(1.0) { entry.round() } else { entry };
-    let rotation = DMat3::from_quat(transform.rotation.as_dquat().normalize()).to_cols_array().map(mend);
+    // An `f32` quaternion cannot hold a quarter turn exactly. Snapping the matrix's entries to nearby whole
+    // numbers keeps level ground level.
+    let snap = |entry: f64| if (entry - entry.round()).abs() < rounding(1.0) { entry.round() } else { entry };
+    let rotation = DMat3::from_quat(transform.rotation.as_dquat().normalize()).to_cols_array().map(snap);
     let linear = DMat3::from_cols_array(&rotation) * DMat3::from_diagonal(transform.scale.as_dvec3());
     DAffine3::from_mat3_translation(linear, transform.translation.as_dvec3())
 }

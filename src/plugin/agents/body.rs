@@ -10,7 +10,7 @@ pub(super) type Transforms<'w, 's> = Query<'w, 's, (&'static mut Transform, Opti
 
 pub(super) struct Body<'a> {
     transform: Mut<'a, Transform>,
-    /// From the parent's space, if there is a parent.
+    /// The transform from the parent's space to world space, if there is a parent.
     to_world: Option<DAffine3>,
     plane: GroundPlane,
     height: f32,
@@ -32,7 +32,7 @@ impl<'a> Body<'a> {
         self.to_world.is_some()
     }
 
-    /// False where the position is not finite, or a parent is scaled flat.
+    /// False if the position is not finite, or an ancestor has a scale of zero on some axis.
     pub(super) fn can_move(&self) -> bool {
         self.world_position().is_finite()
             && self.to_world.is_none_or(|to_world| to_world.matrix3.determinant() != 0.0)
@@ -47,7 +47,7 @@ impl<'a> Body<'a> {
         self.plane.observe(self.world_position(), self.height)
     }
 
-    /// A point of the ground in the world, at this body's draw order.
+    /// Converts a point from the core's coordinates to world space. In a 2D game it gets this body's z.
     pub(super) fn in_world(&self, point: DVec3) -> DVec3 {
         self.plane.to_world(point, self.world_position().z)
     }
@@ -66,14 +66,14 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// Turns by at most `angle` towards `heading`. False if it has further to turn.
+    /// Turns by at most `angle` towards `heading`. Returns whether the turn is complete.
     pub(super) fn turn_towards(&mut self, heading: DVec3, angle: f32) -> bool {
         let world = self.plane.to_world(heading.with_z(0.0), 0.0);
         let local = self.to_world.map_or(world, |to_world| to_world.inverse().transform_vector3(world));
-        let Some(way) = self.plane.to_core(local).truncate().try_normalize() else { return true };
+        let Some(direction) = self.plane.to_core(local).truncate().try_normalize() else { return true };
         // In either plane, the front is the core's +y.
         let up = self.plane.to_world(DVec3::Z, 1.0).as_vec3();
-        let facing = Quat::from_axis_angle(up, ops::atan2(-way.x as f32, way.y as f32));
+        let facing = Quat::from_axis_angle(up, ops::atan2(-direction.x as f32, direction.y as f32));
         let is_done = self.transform.rotation.angle_between(facing) <= angle;
         let rotation = if is_done { facing } else { self.transform.rotation.rotate_towards(facing, angle) };
         if rotation.is_finite() && rotation != self.transform.rotation {

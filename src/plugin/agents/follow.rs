@@ -10,10 +10,12 @@ use super::stride::{Agent, AgentItem, Outbox};
 use crate::plugin::paths::{Ending, SegmentFastPath, Walk};
 use crate::plugin::{AgentVelocity, GroundPlane, PathAgent, Subdivisions};
 
-/// An agent in a crowd that is this many radii off its line may be on other ground than the line is.
+/// An agent in a crowd that is this many radii off its path may be on a different terrain from the path.
 const OFF_LINE_RADII: f64 = 0.25;
+/// An agent that a wall obstructs searches again if it is off its path by this fraction of its slack.
+const OBSTRUCTED_SLACK: f64 = 0.1;
 
-/// The agents that need more than to carry straight on.
+/// The agents that the fast path could not move in this frame.
 #[derive(Resource, Default)]
 pub(super) struct NeedsFullUpdate(Vec<Entity>);
 
@@ -58,7 +60,7 @@ pub(super) fn update_agents_in_full(
     let mut walkers = Vec::new();
     for entity in needs_full_update.0.drain(..) {
         if let Ok(mut agent) = agents.get_mut(entity) {
-            walkers.extend(params.lead(&mut agent, &maps));
+            walkers.extend(params.move_or_steer(&mut agent, &maps));
         }
     }
     crowd::step(&mut walkers, params.time.delta_secs_f64());
@@ -70,8 +72,9 @@ pub(super) fn update_agents_in_full(
 }
 
 impl MoveParams<'_, '_> {
-    /// Moves an agent, unless it steers: then it gives its wishes, for the crowd to settle.
-    fn lead<'a>(&mut self, agent: &mut AgentItem, maps: &'a Subdivisions) -> Option<Walker<'a>> {
+    /// Moves an agent that does not steer. For one that does, returns a [`Walker`] with its desired velocity,
+    /// which the crowd step then moves.
+    fn move_or_steer<'a>(&mut self, agent: &mut AgentItem, maps: &'a Subdivisions) -> Option<Walker<'a>> {
         let (settings, seconds) = (agent.settings, self.time.delta_secs_f64());
         agent.plan.set_fast_path(SegmentFastPath::default());
         let mut body = Body::of(agent.entity, settings, *self.plane, &mut self.transforms)?;
@@ -108,7 +111,7 @@ impl MoveParams<'_, '_> {
         None
     }
 
-    /// Moves an agent to where the crowd has let it go.
+    /// Applies the result of the crowd step to an agent.
     fn place(&mut self, agent: &mut AgentItem, walker: Walker) {
         let Some(mut body) = Body::of(agent.entity, agent.settings, *self.plane, &mut self.transforms) else {
             return;
@@ -119,7 +122,7 @@ impl MoveParams<'_, '_> {
                 body.stand_at(walker.position);
             }
             let origin = body.observe().origin;
-            agent.motion.footprint = Some([origin, walker.position]);
+            agent.motion.last_placement = Some([origin, walker.position]);
             if let Some(walk) = agent.plan.edit().walk_mut() {
                 walk.catch_up_with(walker.position);
                 walk.last_seen = origin;
@@ -129,7 +132,7 @@ impl MoveParams<'_, '_> {
         if !agent.settings.avoidance && agent.plan.walk().is_none() && walker.velocity == DVec3::ZERO {
             agent.plan.set_fast_path(SegmentFastPath::resting());
         }
-        let is_off_line = |walk: &Walk| walk.deviation() > 0.1 * agent.settings.slack();
+        let is_off_line = |walk: &Walk| walk.deviation() > OBSTRUCTED_SLACK * agent.settings.slack();
         if walker.has_settled {
             agent.finish(&mut self.outbox);
         } else if walker.is_obstructed && agent.plan.walk().is_some_and(is_off_line) {
@@ -138,7 +141,7 @@ impl MoveParams<'_, '_> {
     }
 }
 
-/// Publishes the velocity, and turns the body towards it. False if it has further to turn.
+/// Publishes the velocity, and turns the body towards it. Returns whether the turn is complete.
 fn show_velocity(
     agent: &mut AgentItem,
     body: &mut Body,
@@ -161,7 +164,7 @@ fn walker<'a>(
     let view = maps.views.get(agent.plan.kind())?;
     let ground_query = view.map.as_ref()?.ground_query();
     let walk = agent.plan.walk();
-    let position = match agent.motion.footprint {
+    let position = match agent.motion.last_placement {
         Some([origin, feet]) if origin == seen.origin && !settings.velocity_only => feet,
         _ => walk.map_or(seen.feet, |walk| walk.cursor.position),
     };

@@ -1,4 +1,4 @@
-//! Moves agents along their paths: exactly on the line, or steering near it.
+//! Moves agents along their paths: exactly on the path ("on rails"), or steering near it.
 
 mod body;
 mod crowd;

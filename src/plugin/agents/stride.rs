@@ -53,7 +53,7 @@ impl AgentItem<'_, '_> {
         self.replan(outbox);
     }
 
-    /// Moves an agent that is on rails, and gives the velocity that any agent's path asks for.
+    /// Returns the velocity that the agent's path asks for in this frame. An agent on rails is also moved.
     pub(super) fn stride(
         &mut self,
         body: &mut Body,
@@ -103,13 +103,14 @@ impl AgentItem<'_, '_> {
         if has_ended || seconds == 0.0 || !velocity.is_finite() { DVec3::ZERO } else { velocity }
     }
 
-    /// Takes in any move that the game has made. False if the agent is not to walk in this frame.
+    /// Updates the walk if the game has moved the entity, and replans if it is too far off its path. Returns
+    /// false if the agent should not walk in this frame.
     fn track(&mut self, body: &Body, outbox: &mut Outbox) -> bool {
         let (agent, seen, radius) = (self.settings, body.observe(), self.radius());
         let Some(walk) = self.plan.edit().walk_mut() else { return false };
         let slack = agent.slack() + rounding(seen.origin.abs().max_element());
         if walk.is_with_game() {
-            walk.watch_carrier(seen.origin, slack);
+            walk.detect_move_by_game(seen.origin, slack);
             return false;
         }
         let was_released = walk.take_release();
@@ -155,7 +156,7 @@ impl AgentItem<'_, '_> {
     /// Ends the walk where the agent stands.
     pub(super) fn finish(&mut self, outbox: &mut Outbox) {
         let Some(ending) = self.plan.walk().map(|walk| walk.ending) else { return };
-        // A goal that was written since this frame's intake has not been reached.
+        // If the game wrote a new goal after this frame's intake systems ran, this walk led to the old one.
         if self.goal.is_some_and(|goal| self.plan.is_new_goal(goal)) {
             return;
         }

@@ -6,8 +6,9 @@ use super::AreaShape;
 
 /// Paints a terrain on whatever ground lies under a 2D shape. A blocked terrain makes it an obstacle.
 ///
-/// The entity's transform places the shape. On XZ ground the shape's y is the entity's -z, unless the
-/// entity is itself turned to lay its XY plane on the ground, as it is to show a 2D mesh there.
+/// The entity's transform places the shape. On XZ ground, the shape's y axis is the entity's -z axis. But if
+/// the entity is rotated so that its XY plane lies on the ground, as for showing a 2D mesh there, the shape
+/// lies in that plane.
 ///
 /// ```
 /// # use bevy::prelude::*;

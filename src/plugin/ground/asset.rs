@@ -9,8 +9,8 @@ use crate::{CostTable, GeoProjection, Geometry, Ground, Link, TerrainError, Terr
 
 /// Ground with costs of its own: a loaded file, or ground made in code.
 ///
-/// Loading a file as this type reads it as terrain, in any format whose feature is on, and leaves its other
-/// loaders alone. The loader's settings are [`ImportOptions`](crate::ImportOptions).
+/// Loading a file as this type reads it as terrain, in any format whose feature is on. Other loaders for the
+/// same extension are not affected. The loader's settings are [`ImportOptions`](crate::ImportOptions).
 ///
 /// ```no_run
 /// # use bevy::prelude::*;
@@ -22,7 +22,8 @@ use crate::{CostTable, GeoProjection, Geometry, Ground, Link, TerrainError, Terr
 #[derive(Asset, TypePath, Clone, Debug)]
 pub struct TerrainAsset {
     geometry: Arc<Geometry>,
-    /// The triangles of level geometry, for a map that joins it to other ground with voxels.
+    /// The original triangles, if the file is level geometry. A map needs them when it must find the walkable
+    /// ground again, as when it voxelizes the file together with other ground.
     raw_level: Option<Arc<Ground>>,
     costs: CostTable,
     links: Arc<[Link]>,
@@ -79,7 +80,7 @@ impl PartialEq for TerrainAsset {
     }
 }
 
-/// Makes a [`TerrainAsset`] ground, where this entity's transform puts it.
+/// Adds a [`TerrainAsset`] to the map as ground, placed by this entity's transform.
 ///
 /// On XZ ground, the file's `(x, y, z)` is the entity's `(x, z, -y)`.
 #[derive(Component, Clone, Debug, PartialEq, Eq, Reflect)]

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use bevy::mesh::{MeshVertexAttribute, MeshVertexAttributeId, VertexFormat};
 use serde::{Deserialize, Deserializer, Serializer};
 
-/// The id's number is private, but it shows it to a hasher.
+/// A hasher that captures the id's number. The number is private, and hashing the id is a way to read it.
 struct Number(u64);
 
 impl Hasher for Number {

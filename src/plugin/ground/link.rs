@@ -1,4 +1,4 @@
-//! Ways between two points other than over the ground.
+//! Off-mesh links: connections between two points that do not go over the ground.
 
 use bevy::prelude::*;
 

@@ -12,7 +12,8 @@ use super::TerrainAsset;
 use crate::plugin::GroundPlane;
 use crate::{ImportOptions, TerrainFile};
 
-/// Being its asset type's only loader, it is chosen whatever the extension. So it need claim no other's.
+/// Bevy picks an asset type's only loader whatever the file's extension. So this loader does not need to
+/// register extensions that belong to other loaders.
 #[derive(TypePath)]
 struct TerrainLoader {
     plane: GroundPlane,
@@ -34,7 +35,7 @@ impl AssetLoader for TerrainLoader {
         let mut options = options.clone();
         if self.plane == GroundPlane::Xy {
             options.z_up = true;
-            // Without heights, floors would run together.
+            // XY ground has no heights, so an LDtk world's floors would overlap. Read only one by default.
             options.depth.get_or_insert(0);
         }
         Ok(TerrainAsset::from_file(&import(&bytes, &options, context).await?)?)
@@ -45,7 +46,8 @@ impl AssetLoader for TerrainLoader {
     }
 }
 
-/// Importing cannot wait for a file, so it starts again once those that it asked for have come.
+/// Imports a file that may refer to other files. The importer is synchronous and cannot await them, so each
+/// attempt records the files that it lacks, and the import is repeated once they are read.
 async fn import(bytes: &[u8], options: &ImportOptions, context: &mut LoadContext<'_>) -> Result<TerrainFile> {
     let own_path = context.path().clone_owned();
     let mut fetched = BTreeMap::<String, Result<Vec<u8>, String>>::new();

@@ -26,7 +26,7 @@ use crate::terrain::stroke;
 pub struct AreaShape {
     pub(crate) outline: Arc<[DVec2]>,
     pub(crate) holes: Vec<Arc<[DVec2]>>,
-    /// The number of points and the width of a line that has no outline.
+    /// If an invalid line was given, its number of points and its width, for the error message.
     pub(crate) bad_line: Option<(usize, f32)>,
 }
 
@@ -78,7 +78,7 @@ impl AreaShape {
     }
 }
 
-/// As many as Bevy's own meshes of these shapes have.
+/// The sides in a full circle, which is as many as Bevy's own meshes of these shapes have.
 const SIDES_PER_TURN: usize = 32;
 
 /// Points round the origin, from `half_angle` before the angle `middle` to as far after it.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::attribute_id;
 
-/// Makes this entity's [`Mesh3d`] or [`Mesh2d`] ground, where its transform puts it.
+/// Adds this entity's [`Mesh3d`] or [`Mesh2d`] to the map as ground, placed by its transform.
 ///
 /// On an entity with no mesh, such as a scene's root, it covers the meshes of all its descendants instead,
 /// except for agents, areas, and whatever is under another `Terrain`.
@@ -29,7 +29,7 @@ use super::attribute_id;
 #[require(Transform)]
 pub struct Terrain {
     pub(crate) naming: Naming,
-    /// Shared, since every build takes a copy.
+    /// The terrain names. They are shared, since every build takes a copy.
     pub(crate) names: Arc<[String]>,
     pub(crate) priority: i32,
     #[serde(default)]
@@ -40,7 +40,7 @@ pub struct Terrain {
 #[derive(Component, Default)]
 pub(crate) struct NotGround;
 
-/// How a triangle's name is picked from a [`Terrain`]'s.
+/// How each triangle's terrain is picked from the names in a [`Terrain`].
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Naming {
     Excluded,
@@ -52,7 +52,8 @@ pub(crate) enum Naming {
 }
 
 impl Terrain {
-    /// A vertex attribute to use with [`from_attribute`](Self::from_attribute), for a mesh that has none to spare.
+    /// A vertex attribute to use with [`from_attribute`](Self::from_attribute), for a mesh that has no
+    /// suitable attribute of its own.
     pub const ATTRIBUTE: MeshVertexAttribute =
         MeshVertexAttribute::new("Terrain", 0x7e44_a1d0_5b1c, VertexFormat::Uint32);
 

@@ -8,7 +8,8 @@ use super::explanation::Explainer;
 use super::picking::Picked;
 use crate::plugin::{AgentVelocity, PathGoal, PathStatus, Subdivisions, WeightedPath};
 
-/// The list is for finding one that is in trouble; a click in the scene finds any other.
+/// The most agents in the drop-down list. Those that have failed come first, and any other can be picked by a
+/// click in the scene.
 const MOST_LISTED: usize = 100;
 
 type Details = (Option<&'static PathGoal>, Option<&'static WeightedPath>, Option<&'static AgentVelocity>);

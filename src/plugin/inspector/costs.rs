@@ -20,7 +20,8 @@ pub(super) struct CostEditor<'w, 's> {
 
 impl CostEditor<'_, '_> {
     pub(super) fn show(&mut self, ui: &mut egui::Ui) {
-        // A map's table has its files' costs too. The game's come last, as they override those.
+        // A map's table includes the costs from its files. The game's costs come last, since they override
+        // the files'.
         let tables = self.maps.iter().map(|(_, map)| map.map().costs()).chain([&**self.costs]);
         let rows: BTreeMap<_, _> =
             tables.flat_map(|table| table.iter()).map(|(name, cost)| (name.to_owned(), cost)).collect();

@@ -22,7 +22,8 @@ pub(super) fn show(ui: &mut egui::Ui, style: &mut WeightedPathGizmos, picked: Op
     style.map_of_agent = picked.filter(|_| is_own);
 }
 
-/// A layer gets back the colour that it had, or else `usual`.
+/// A checkbox for one layer. When it is switched on, the layer gets back its previous colour, or else
+/// `usual`.
 fn switch(ui: &mut egui::Ui, name: &str, layer: &mut Option<Color>, usual: Color) {
     let (mut is_shown, id) = (layer.is_some(), ui.id().with(name));
     if ui.checkbox(&mut is_shown, name).changed() {

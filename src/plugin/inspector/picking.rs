@@ -13,13 +13,13 @@ pub(super) struct Picked(pub(super) Option<Entity>);
 
 type Cameras<'w, 's> = Query<'w, 's, (&'static Camera, &'static GlobalTransform)>;
 
-/// Where each camera that draws to a window shows a point, in logical pixels.
+/// Where each active camera shows a point, in logical pixels.
 fn on_screen<'a>(cameras: &'a Cameras, point: Vec3) -> impl Iterator<Item = Vec2> + 'a {
     let active = cameras.iter().filter(|(camera, _)| camera.is_active);
     active.filter_map(move |(camera, eye)| camera.world_to_viewport(eye, point).ok())
 }
 
-/// The middle button or Alt leaves the plain clicks to the game.
+/// Picks the agent nearest to a middle-click or an Alt-click. Plain clicks are left to the game.
 pub(super) fn pick_by_click(
     mut contexts: EguiContexts,
     mut picked: ResMut<Picked>,

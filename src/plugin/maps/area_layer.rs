@@ -1,4 +1,5 @@
-//! A map's ground from one build to the next, so that an edit of an area redoes only what is near it.
+//! Paints areas on a map's ground. The result is kept between builds, so that editing an area rebuilds only
+//! the ground near it.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -6,7 +7,7 @@ use std::sync::Arc;
 use bevy::math::{DVec2, DVec3};
 use bevy::prelude::*;
 
-use super::assembly::Base;
+use super::assembly::BaseGround;
 use super::change::ChangedBox;
 use super::error::{MapError, SourceError};
 use super::sources::GroundSource;
@@ -14,23 +15,25 @@ use crate::plugin::{GroundPlane, TerrainArea};
 use crate::{BuildError, CostTable, EditableGround, GroundSnapshot, Region, WeightedMap};
 
 pub(super) struct AreaLayer {
-    base: Base,
+    base: BaseGround,
     ground: EditableGround,
     /// Each area that `ground` holds, and where it lies.
     areas: BTreeMap<Entity, (Arc<GroundSource>, ChangedBox)>,
     /// The edits that the snapshot does not have yet.
     unpainted: Vec<ChangedBox>,
-    /// `None` until there has been an area: ground with none is searched just as it is.
+    /// The ground with its areas painted in. `None` until the first area is added; until then, the base
+    /// geometry is used directly.
     snapshot: Option<GroundSnapshot>,
 }
 
 impl AreaLayer {
-    pub(super) fn new(base: Base) -> Self {
+    pub(super) fn new(base: BaseGround) -> Self {
         let ground = EditableGround::new(Arc::clone(&base.geometry)).with_weld_distance(base.weld_distance);
         Self { base, ground, areas: BTreeMap::new(), unpainted: Vec::new(), snapshot: None }
     }
 
-    /// Brings the areas up to date, and gives the patches that have changed. `sources` are in order of entity.
+    /// Brings the areas up to date, and returns the bounding boxes of those that changed. `sources` must be
+    /// sorted by entity.
     pub(super) fn paint(
         &mut self,
         sources: &[Arc<GroundSource>],
@@ -99,12 +102,13 @@ impl AreaLayer {
         self.unpainted.is_empty()
     }
 
-    /// How far beyond its patch an edit can change the map of an agent of this radius.
+    /// How far beyond its bounding box an edit can change the map of an agent of this radius.
     pub(super) fn reach_of_edits(&self, radius: f64) -> f64 {
         2.0 * (radius + self.base.weld_distance)
     }
 
-    /// The map of this ground. `similar` has the same costs and radius, and lends what has not changed.
+    /// Builds the map of this ground. `similar` is an older map with the same costs and radius, whose
+    /// unchanged parts are reused.
     pub(super) fn map(
         &self,
         costs: &CostTable,

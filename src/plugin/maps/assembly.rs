@@ -1,4 +1,5 @@
-//! Makes one [`Geometry`] of every entity's ground, in steps, and leaves out any entity that spoils it.
+//! Merges the ground of all a map's entities into one [`Geometry`], in steps. An entity whose ground is
+//! invalid is left out, with a warning.
 
 use std::sync::Arc;
 
@@ -12,7 +13,7 @@ use crate::plugin::space::rounding;
 use crate::{Geometry, GeometryBuilder, LevelFlaw, LevelReport, LevelRules, TerrainError};
 
 /// The ground before any area is painted on it.
-pub(super) struct Base {
+pub(super) struct BaseGround {
     pub(super) geometry: Arc<Geometry>,
     /// The widest crack that is closed.
     pub(super) weld_distance: f64,
@@ -26,19 +27,20 @@ pub(super) struct GroundSettings {
 }
 
 pub(super) struct Assembly {
-    /// Those that have ground and have not been found at fault.
+    /// The sources that have ground, and in which no error has been found.
     usable: Vec<Arc<GroundSource>>,
     plane: GroundPlane,
     settings: GroundSettings,
-    /// A flaw that has sent this map to voxels, in this build or an earlier one.
+    /// The flaw in the level geometry that made this map fall back to voxels, in this build or an earlier
+    /// one.
     flaw: Option<LevelFlaw>,
-    running: Option<Running>,
+    running: Option<RunningBuild>,
     has_looked_for_faults: bool,
-    /// One for each source that was left out.
+    /// A warning for each source that was left out.
     pub(super) warnings: Vec<MapError>,
 }
 
-struct Running {
+struct RunningBuild {
     builder: GeometryBuilder,
     weld_distance: f64,
     form: FileForm,
@@ -65,8 +67,8 @@ impl Assembly {
         assembly
     }
 
-    /// The last step gives the result.
-    pub(super) fn step(&mut self) -> Option<Result<Base, MapError>> {
+    /// Does one step of the work. The last step returns the result.
+    pub(super) fn step(&mut self) -> Option<Result<BaseGround, MapError>> {
         let mut running = match self.running.take() {
             Some(running) => running,
             None => match self.lone_file() {
@@ -76,11 +78,15 @@ impl Assembly {
         };
         let error = match running.builder.step() {
             Some(Ok(geometry)) => {
-                return Some(Ok(Base { geometry: Arc::new(geometry), weld_distance: running.weld_distance }));
+                return Some(Ok(BaseGround {
+                    geometry: Arc::new(geometry),
+                    weld_distance: running.weld_distance,
+                }));
             }
             Some(Err(error)) => SourceError::from(error),
             None => {
-                // Voxels would close the slits that a file's walls have left in its baked ground, so start again.
+                // In a file's baked ground, a thin wall is only a slit, which voxels would close. So if the
+                // build has fallen back to voxels, start again from the file's raw triangles.
                 self.flaw = self.flaw.or(running.builder.flaw());
                 let must_restart =
                     running.form == FileForm::Baked && self.form(&self.usable, 0.0) == FileForm::Raw;
@@ -89,7 +95,7 @@ impl Assembly {
             }
         };
         if !error.is_of_whole_map() && !std::mem::replace(&mut self.has_looked_for_faults, true) {
-            // Only building each on its own shows which is at fault.
+            // The error does not say which source caused it, so build each source alone to find out.
             self.leave_out(|assembly, source| assembly.fault_of(source).filter(|own| !own.is_of_whole_map()));
             return None;
         }
@@ -109,14 +115,15 @@ impl Assembly {
         }
     }
 
-    /// Bad input shows in the first step of a build, so no voxels are made.
+    /// The error from building this source alone, if any. Invalid input fails in a build's first step, so
+    /// only that step is run, and no voxels are made.
     fn fault_of(&self, source: &Arc<GroundSource>) -> Option<SourceError> {
         let outcome: Result<Geometry, TerrainError> =
             self.start(std::slice::from_ref(source)).builder.step()?;
         outcome.err().map(SourceError::from)
     }
 
-    fn start(&self, sources: &[Arc<GroundSource>]) -> Running {
+    fn start(&self, sources: &[Arc<GroundSource>]) -> RunningBuild {
         let place = |form| PlacedTriangles::of(sources.iter().map(Arc::as_ref), self.plane, form);
         let mut placed = place(FileForm::Baked);
         let weld_distance = self.settings.weld_distance.map_or(placed.weld_distance(), f64::from);
@@ -137,10 +144,11 @@ impl Assembly {
             }
         }
         let ground = placed.into_ground(rules, weld_distance).with_known_flaw(flaw);
-        Running { builder: ground.into_builder(), weld_distance, form }
+        RunningBuild { builder: ground.into_builder(), weld_distance, form }
     }
 
-    /// Baked ground serves unless voxels are involved, or the weld is wide enough to close the slit of a thin wall.
+    /// Chooses the form in which level files are used. Their baked ground is used unless voxels are involved,
+    /// or the weld distance is wide enough to close the slit that a thin wall leaves in it.
     fn form(&self, sources: &[Arc<GroundSource>], weld_distance: f64) -> FileForm {
         let uses_voxels = self.flaw.is_some() || self.settings.rules.voxels().is_some();
         let needs_raw = |source: &Arc<GroundSource>| {
@@ -155,7 +163,7 @@ impl Assembly {
     }
 
     /// A file's own geometry, if it is the whole ground and needs no building again.
-    fn lone_file(&self) -> Option<Base> {
+    fn lone_file(&self) -> Option<BaseGround> {
         let [source] = &self.usable[..] else { return None };
         let geometry = source.asset()?.geometry();
         let geometry = if self.plane == GroundPlane::Xy && geometry.has_height() {
@@ -170,7 +178,7 @@ impl Assembly {
         let magnitude =
             geometry.faces().flat_map(|face| face.corners()).map(DVec3::length).fold(0.0, f64::max);
         let weld_distance = self.settings.weld_distance.map_or(rounding(2.0 * magnitude), f64::from);
-        Some(Base { geometry, weld_distance })
+        Some(BaseGround { geometry, weld_distance })
     }
 }
 

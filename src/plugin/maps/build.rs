@@ -8,7 +8,7 @@ use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
 use super::area_layer::AreaLayer;
-use super::assembly::{Assembly, Base, GroundSettings};
+use super::assembly::{Assembly, BaseGround, GroundSettings};
 use super::change::{Change, ChangedBox};
 use super::error::{MapError, SourceError};
 use super::links::{MapLink, links_of};
@@ -21,14 +21,15 @@ use crate::{BuildError, CostError, CostTable, LevelFlaw, LevelReport, WeightedMa
 /// What one build of a map leaves for the next.
 #[derive(Default)]
 pub(super) struct BuildCache {
-    /// The last good ground, and a number that rises whenever it changes.
+    /// The last ground that was built successfully.
     area_layer: Option<AreaLayer>,
+    /// A number that rises whenever `area_layer` changes.
     version: u64,
     /// What was wrong with the meshes and files when they were last read.
     ground_error: Option<MapError>,
     ground_warnings: Vec<MapError>,
-    /// The flaw that turned the map to voxels, and the settings that it did so under. Until those change it stays
-    /// so, since going back and forth would move every wall each time.
+    /// The flaw that made the map fall back to voxels, and the settings at the time. The map keeps using
+    /// voxels until those settings change, since each switch of method would shift every wall.
     flaw: Option<(LevelFlaw, GroundSettings)>,
     report: Option<LevelReport>,
 }
@@ -41,12 +42,13 @@ pub(super) struct BuildInputs {
     pub(super) links: Arc<[Arc<MapLink>]>,
 }
 
-pub(super) struct ViewOrder {
+/// One view that a build is asked to bring up to date.
+pub(super) struct ViewRequest {
     pub(super) id: KindId,
     pub(super) kind: Kind,
     pub(super) last_good: Option<(BuildInputs, WeightedMap)>,
     /// A map of this view with fresher landmarks than the last good one's.
-    pub(super) donor: Option<WeightedMap>,
+    pub(super) landmark_source: Option<WeightedMap>,
 }
 
 pub(super) struct NewView {
@@ -58,45 +60,46 @@ pub(super) struct NewView {
 #[derive(Default)]
 pub(super) struct Built {
     pub(super) cache: BuildCache,
-    /// Why the ground is still the last good one, if there is one at all.
+    /// Why the ground could not be updated. The last good ground, if there is any, stays in use.
     pub(super) error: Option<MapError>,
     pub(super) warnings: Vec<MapError>,
     /// `Ok(None)` for a view that stays as it is.
     pub(super) views: Vec<(KindId, Result<Option<NewView>, MapError>)>,
-    /// How the ground was found, if that is another way or for another reason than before.
+    /// The report on how the ground was found, if the method or the reason for it has changed since the last
+    /// build.
     pub(super) new_report: Option<LevelReport>,
     /// The time in the steps, without the waits between them.
     pub(super) time: Duration,
 }
 
-pub(super) struct BuildOrder {
-    /// In order of entity.
+pub(super) struct BuildRequest {
+    /// Sorted by entity.
     pub(super) sources: Vec<Arc<GroundSource>>,
     /// Whether a mesh, a file or a level rule has changed.
     pub(super) has_new_ground: bool,
     pub(super) costs: CostTable,
     pub(super) plane: GroundPlane,
     pub(super) settings: GroundSettings,
-    pub(super) views: Vec<ViewOrder>,
+    pub(super) views: Vec<ViewRequest>,
 }
 
 pub(super) struct Build {
-    order: BuildOrder,
+    request: BuildRequest,
     built: Built,
     has_ground: bool,
     assembly: Option<Assembly>,
-    /// Where the ground differs from the version before; `None` if it may anywhere.
+    /// The boxes within which the ground differs from its previous version; `None` if it may differ anywhere.
     patches: Option<Vec<ChangedBox>>,
     links: Vec<Arc<MapLink>>,
-    /// For each entity whose links some view was offered, whether one could use them.
+    /// For each entity whose links were given to some view, whether any view could use any of them.
     link_use: BTreeMap<Entity, bool>,
 }
 
 impl Build {
-    pub(super) fn new(order: BuildOrder, cache: BuildCache) -> Self {
+    pub(super) fn new(request: BuildRequest, cache: BuildCache) -> Self {
         let built = Built { cache, ..default() };
         Self {
-            order,
+            request,
             built,
             has_ground: false,
             assembly: None,
@@ -111,27 +114,30 @@ impl Build {
         let (start, had_ground) = (Instant::now(), self.has_ground);
         if !had_ground {
             self.step_ground();
-        } else if let Some(view) = self.order.views.pop() {
+        } else if let Some(view) = self.request.views.pop() {
             let result = self.make_view(&view);
             self.built.views.push((view.id, result));
         }
         self.built.time += start.elapsed();
-        (had_ground && self.order.views.is_empty()).then(|| {
-            let stranded =
-                self.order.sources.iter().filter(|source| self.link_use.get(&source.entity) == Some(&false));
+        (had_ground && self.request.views.is_empty()).then(|| {
+            let stranded = self
+                .request
+                .sources
+                .iter()
+                .filter(|source| self.link_use.get(&source.entity) == Some(&false));
             self.built.warnings.extend(stranded.map(|source| source.blame(SourceError::LinkOffMap)));
             std::mem::take(&mut self.built)
         })
     }
 
     fn step_ground(&mut self) {
-        let (order, cache) = (&self.order, &mut self.built.cache);
+        let (request, cache) = (&self.request, &mut self.built.cache);
         let mut base = None;
-        if order.has_new_ground {
-            cache.flaw.take_if(|(_, settings)| *settings != order.settings);
+        if request.has_new_ground {
+            cache.flaw.take_if(|(_, settings)| *settings != request.settings);
             let flaw = cache.flaw.as_ref().map(|&(flaw, _)| flaw);
             let assembly = (self.assembly).get_or_insert_with(|| {
-                Assembly::new(&order.sources, order.plane, order.settings.clone(), flaw)
+                Assembly::new(&request.sources, request.plane, request.settings.clone(), flaw)
             });
             let Some(outcome) = assembly.step() else { return };
             cache.ground_warnings = std::mem::take(&mut assembly.warnings);
@@ -143,37 +149,38 @@ impl Build {
         (self.has_ground, self.assembly) = (true, None);
     }
 
-    fn note_report(&mut self, base: &Base) {
+    fn note_report(&mut self, base: &BaseGround) {
         let (cache, report) = (&mut self.built.cache, base.geometry.level_report().copied());
         let way = |report: &LevelReport| (report.cell_size(), report.flaw().map(|flaw| flaw.kind()));
         self.built.new_report = report.filter(|new| cache.report.as_ref().map(way) != Some(way(new)));
         cache.report = report;
         let flaw = report.filter(|report| report.cell_size().is_some()).and_then(|report| report.flaw());
-        cache.flaw = flaw.map(|flaw| (flaw, self.order.settings.clone())).or(cache.flaw.take());
+        cache.flaw = flaw.map(|flaw| (flaw, self.request.settings.clone())).or(cache.flaw.take());
     }
 
     /// Brings the areas up to date, on `fresh` ground if there is any.
     fn paint(&mut self, fresh: Option<AreaLayer>) -> Result<(), MapError> {
-        let (order, Built { cache, warnings, .. }) = (&self.order, &mut self.built);
+        let (request, Built { cache, warnings, .. }) = (&self.request, &mut self.built);
         warnings.clone_from(&cache.ground_warnings);
         if let Some(mut fresh) = fresh {
-            let painted = fresh.paint(&order.sources, order.plane, warnings);
+            let painted = fresh.paint(&request.sources, request.plane, warnings);
             (cache.area_layer, cache.version) = (Some(fresh), cache.version + 1);
             painted?;
         } else if let Some(area_layer) = &mut cache.area_layer {
-            let patches = area_layer.paint(&order.sources, order.plane, warnings)?;
+            let patches = area_layer.paint(&request.sources, request.plane, warnings)?;
             cache.version += u64::from(!patches.is_empty());
             self.patches = Some(patches).filter(|patches| !patches.is_empty());
         }
         cache.ground_error.clone().map_or(Ok(()), Err)
     }
 
-    /// The costs are the files', the dearest where they disagree, overridden by the game's.
+    /// Collects the sources' links, and merges the cost tables. Where files disagree on a cost, the highest
+    /// wins. The game's costs override the files'.
     fn gather_links_and_costs(&mut self) {
         let mut table = CostTable::new();
         let price = |cost: Option<f64>| cost.unwrap_or(f64::INFINITY);
-        for source in &self.order.sources {
-            match links_of(source, self.order.plane) {
+        for source in &self.request.sources {
+            match links_of(source, self.request.plane) {
                 Ok(links) => self.links.extend(links),
                 Err(fault) => self.built.warnings.push(source.blame(fault)),
             }
@@ -183,10 +190,10 @@ impl Build {
                 }
             }
         }
-        self.order.costs = table.overridden_by(&self.order.costs);
+        self.request.costs = table.overridden_by(&self.request.costs);
     }
 
-    fn make_view(&mut self, view: &ViewOrder) -> Result<Option<NewView>, MapError> {
+    fn make_view(&mut self, view: &ViewRequest) -> Result<Option<NewView>, MapError> {
         let cache = &self.built.cache;
         let Some(area_layer) = cache.area_layer.as_ref().filter(|area_layer| area_layer.is_ready()) else {
             return Ok(None);
@@ -196,7 +203,7 @@ impl Build {
         };
         let inputs = BuildInputs {
             ground_version: cache.version,
-            costs: view.kind.costs_over(&self.order.costs),
+            costs: view.kind.costs_over(&self.request.costs),
             links: self.links.iter().filter(is_open).cloned().collect(),
         };
         let similar = view.last_good.as_ref().filter(|(old, _)| old.costs == inputs.costs);
@@ -224,7 +231,7 @@ impl Build {
             Change::new([&old.costs, &inputs.costs], patches, reach)
         });
         Ok(Some(NewView {
-            map: map.with_landmarks_of(view.donor.as_ref().unwrap_or(old_map)),
+            map: map.with_landmarks_of(view.landmark_source.as_ref().unwrap_or(old_map)),
             inputs,
             change,
         }))
@@ -233,7 +240,7 @@ impl Build {
     fn blame(&self, error: &BuildError) -> MapError {
         let user = match error {
             BuildError::Cost(CostError::UnknownTerrain { name, .. }) => {
-                self.order.sources.iter().find(|source| source.uses(name))
+                self.request.sources.iter().find(|source| source.uses(name))
             }
             _ => None,
         };

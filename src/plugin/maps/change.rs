@@ -4,17 +4,17 @@ use bevy::math::{DVec2, DVec3};
 
 use crate::CostTable;
 
-/// More patches than this are slower to test than the paths are to check.
+/// With more changed boxes than this, it is faster to check every path than to test it against each box.
 const MOST_PATCHES: usize = 64;
 
-/// What may have become of a piece of a path.
+/// How a map's update may have affected a segment of a path. Later variants are worse.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Validity {
     #[default]
     Valid,
-    /// It may be dearer.
+    /// The segment may cost more.
     MaybeCostlier,
-    /// It may be blocked.
+    /// The segment may be blocked.
     MaybeBlocked,
 }
 
@@ -56,14 +56,15 @@ impl Change {
         if patches.len() > MOST_PATCHES {
             return Self::anything();
         }
-        let doubts = old.iter().chain(new.iter()).map(|(name, _)| match (old.cost(name), new.cost(name)) {
-            (Some(_), None) => Validity::MaybeBlocked,
-            (Some(before), Some(after)) if after > before => Validity::MaybeCostlier,
-            _ => Validity::Valid,
-        });
+        let validities =
+            old.iter().chain(new.iter()).map(|(name, _)| match (old.cost(name), new.cost(name)) {
+                (Some(_), None) => Validity::MaybeBlocked,
+                (Some(before), Some(after)) if after > before => Validity::MaybeCostlier,
+                _ => Validity::Valid,
+            });
         Self {
             links: Validity::MaybeBlocked,
-            everywhere: doubts.max().unwrap_or_default(),
+            everywhere: validities.max().unwrap_or_default(),
             patches: patches
                 .iter()
                 .map(|patch| ChangedBox { half_size: patch.half_size + margin, ..*patch })

@@ -93,7 +93,8 @@ impl SourceError {
         matches!(self, Self::TooSteep | Self::Terrain(TerrainError::Empty))
     }
 
-    /// Whether leaving an entity out would be no cure. A wall on its own has no ground, and that is no fault.
+    /// Whether the error concerns the whole map, so that leaving an entity out would not fix it. Lack of
+    /// ground counts as such: an entity that is only a wall has no ground, but is still valid.
     pub(super) fn is_of_whole_map(&self) -> bool {
         self.is_lack_of_ground()
             || matches!(

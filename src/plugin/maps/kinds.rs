@@ -1,11 +1,11 @@
-//! Gives each entity that asks anything of a map the view of its kind.
+//! Assigns each entity that uses a map to the view for its kind of agent.
 
 use bevy::prelude::*;
 
 use super::{KindId, Subdivisions};
 use crate::plugin::budget::Budget;
 use crate::plugin::ground::MapLabel;
-use crate::plugin::kind::{AgentAbilities, AgentCosts, AgentRadius, Kind, KindParts};
+use crate::plugin::kind::{AgentAbilities, AgentCosts, AgentRadius, Kind, KindData};
 
 /// The kind of an entity with a goal, an agent, a field, a range or a matrix.
 #[derive(Component, Default)]
@@ -21,7 +21,7 @@ impl AssignedKind {
 #[derive(Resource, Default)]
 pub(crate) struct KindsToCheck(pub(crate) Vec<Entity>);
 
-/// The entities whose kind was looked at in this frame.
+/// The entities whose kind was assigned or reassigned in this frame.
 #[derive(Resource, Default)]
 pub(crate) struct KindsAssigned(pub(crate) Vec<Entity>);
 
@@ -31,7 +31,10 @@ pub(super) fn on_kind_added(add: On<Add, AssignedKind>, mut to_check: ResMut<Kin
 
 type KindComponents = (MapLabel, AgentCosts, AgentRadius, AgentAbilities, AssignedKind);
 
-pub(super) fn on_kind_part_removed(remove: On<Remove, KindComponents>, mut to_check: ResMut<KindsToCheck>) {
+pub(super) fn on_kind_component_removed(
+    remove: On<Remove, KindComponents>,
+    mut to_check: ResMut<KindsToCheck>,
+) {
     to_check.0.push(remove.entity);
 }
 
@@ -42,7 +45,7 @@ pub(crate) fn assign_kinds(
     mut to_check: ResMut<KindsToCheck>,
     mut assigned: ResMut<KindsAssigned>,
     changed: Query<Entity, (With<AssignedKind>, KindChanged)>,
-    mut entities: Query<(KindParts, &mut AssignedKind)>,
+    mut entities: Query<(KindData, &mut AssignedKind)>,
     mut maps: ResMut<Subdivisions>,
     mut budget: ResMut<Budget>,
 ) {
@@ -50,11 +53,11 @@ pub(crate) fn assign_kinds(
     let views = &mut maps.bypass_change_detection().views;
     assigned.0.clear();
     for entity in to_check.0.drain(..).chain(&changed) {
-        let Ok((parts, mut kind)) = entities.get_mut(entity) else {
-            views.dismiss(entity);
+        let Ok((components, mut kind)) = entities.get_mut(entity) else {
+            views.unassign(entity);
             continue;
         };
-        kind.0 = views.enrol(entity, Kind::new(parts));
+        kind.0 = views.assign(entity, Kind::new(components));
         assigned.0.push(entity);
     }
     budget.suspend();

@@ -1,4 +1,4 @@
-//! Puts each entity's links in their place.
+//! Transforms each entity's links into the core's coordinates.
 
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ pub(crate) struct MapLink {
     pub(crate) required_ability: Option<String>,
 }
 
-/// The links of an entity's file, and its own if that is enabled.
+/// The links in an entity's terrain file, and the entity's own `PathLink` if that is enabled.
 pub(super) fn links_of(source: &GroundSource, plane: GroundPlane) -> Result<Vec<Arc<MapLink>>, SourceError> {
     let mut links = Vec::new();
     let mut add = |[from, to]: [MapPoint; 2], cost, is_one_way, waits_for_game, required_ability| {

@@ -18,13 +18,14 @@ pub(super) struct GroundMesh {
     pub(super) is_navmesh: bool,
     triangles: Vec<[u32; 3]>,
     names: Arc<[String]>,
-    /// Each triangle's place in `names`; empty if they all have the first.
+    /// Each triangle's index into `names`; empty if every triangle has the first name.
     picks: Vec<usize>,
 }
 
 impl GroundMesh {
     pub(super) fn read(mesh: &Mesh, terrain: &Terrain) -> Result<Self, SourceError> {
-        // Such a mesh can be read until it is first drawn, but a map that only sometimes builds is worse.
+        // A mesh without `MAIN_WORLD` can be read only until it is first drawn. Always refuse it, so that
+        // success does not depend on timing.
         if !mesh.asset_usage.contains(RenderAssetUsages::MAIN_WORLD) {
             return Err(SourceError::RenderWorldOnly);
         }
@@ -109,7 +110,8 @@ impl GroundMesh {
 /// The index that ends one strip and begins another.
 const RESTART: u32 = u32::MAX;
 
-/// Every other triangle of a strip is listed backwards, and is turned round here.
+/// Converts triangle strips to a list. Every other triangle of a strip has reversed winding, which is
+/// corrected here.
 fn strip(corners: &[u32]) -> Vec<[u32; 3]> {
     let windows = corners.split(|&corner| corner == RESTART).flat_map(|run| run.array_windows().enumerate());
     windows.map(|(index, &[a, b, c])| if index % 2 == 0 { [a, b, c] } else { [b, a, c] }).collect()

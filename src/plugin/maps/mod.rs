@@ -44,7 +44,7 @@ pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
         .init_resource::<KindsToCheck>()
         .init_resource::<KindsAssigned>()
         .add_observer(kinds::on_kind_added)
-        .add_observer(kinds::on_kind_part_removed)
+        .add_observer(kinds::on_kind_component_removed)
         .add_observer(sources::note_removal)
         .add_observer(sources::on_inherited_removed)
         .add_systems(

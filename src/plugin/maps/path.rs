@@ -7,6 +7,9 @@ use super::Subdivision;
 use crate::Route;
 use crate::query::Cut;
 
+/// A cut may exceed its budget by this fraction, so that rounding cannot refuse a cost equal to the budget.
+const BUDGET_TOLERANCE: f32 = 1e-5;
+
 /// The cheapest path to a [`PathGoal`](crate::PathGoal), from where the entity was when it asked.
 ///
 /// An agent that replans on the move asks from where it will be when the answer comes.
@@ -23,7 +26,8 @@ use crate::query::Cut;
 #[derive(Component, Clone, Debug, PartialEq, Reflect)]
 #[reflect(Component, Clone, Debug, PartialEq, no_auto_register)]
 #[type_path = "bevy_weighted_path"]
-// It comes and goes with each goal, which would otherwise copy the whole entity to another table.
+// Sparse, because it is added and removed with each goal, which would otherwise move the entity between
+// tables.
 #[component(storage = "SparseSet")]
 pub struct WeightedPath {
     points: Vec<Vec3>,
@@ -108,8 +112,7 @@ impl WeightedPath {
     /// To allow for rounding, the result may cost 1e-5 of the budget more than the budget.
     #[must_use]
     pub fn cut_at(&self, budget: f32) -> Self {
-        // Rounding must not refuse what costs exactly the budget.
-        let allowance = budget.max(0.0) * (1.0 + 1e-5);
+        let allowance = budget.max(0.0) * (1.0 + BUDGET_TOLERANCE);
         let price = |(segment, (&[from, to], rate)): (usize, (&[Vec3; 2], &f32))| {
             let link = self.links.iter().find(|link| link.segment == segment);
             (f64::from(link.map_or(from.distance(to) * rate, |link| link.cost)), link.is_some())

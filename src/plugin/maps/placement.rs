@@ -1,4 +1,5 @@
-//! Puts the triangles of several entities in their places, as one [`Ground`].
+//! Transforms the triangles of several entities into the core's coordinates, and joins them as one
+//! [`Ground`].
 
 use std::ops::Range;
 
@@ -13,9 +14,9 @@ use crate::{Geometry, Ground, LevelRules, Region};
 /// What is taken from a file of level geometry.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum FileForm {
-    /// The ground that was found in it when it was loaded.
+    /// The walkable ground that was found in the file when it was loaded.
     Baked,
-    /// Its own triangles, walls and all, in which the ground is found again.
+    /// The file's original triangles, including walls, in which the walkable ground must be found again.
     Raw,
 }
 
@@ -30,7 +31,8 @@ pub(super) struct PlacedTriangles<'a> {
     baked: Vec<Range<usize>>,
     /// Whether any of the triangles need the game's level rules.
     pub(super) has_meshes: bool,
-    /// False while all the ground is from flat files and still at height 0, where a query's height is ignored.
+    /// False while all the ground comes from flat files and lies at height 0. Queries on such a map ignore
+    /// height.
     has_height: bool,
     /// The greatest `f32` value that went into placing a corner, which sets the size of its rounding error.
     magnitude: f64,
@@ -71,7 +73,8 @@ impl<'a> PlacedTriangles<'a> {
         let (first_vertex, first_triangle) = (self.vertices.len(), self.triangles.len());
         let corners = geometry.faces().flat_map(|face| face.corners());
         self.vertices.extend(corners.map(|corner| source.place_from_file(plane, corner)));
-        // A copy for each terrain that ties on the face, so that they tie again.
+        // Where several terrains tie on a face, add one triangle for each, so that the new geometry keeps the
+        // tie.
         let triangles = geometry
             .faces()
             .zip((first_vertex as u32..).step_by(3))
@@ -87,7 +90,8 @@ impl<'a> PlacedTriangles<'a> {
         self.vertices.extend(level.mesh_triangles().flat_map(|(corners, _)| corners).map(place));
         let numbered = level.mesh_triangles().zip((first..).step_by(3));
         self.add_triangles(source, plane, 0, numbered.map(|((_, name), at)| ([at, at + 1, at + 2], name)));
-        // An area that has no height range still must not paint the floors of other entities above and below.
+        // Limit the file's areas to the file's own heights, so that they do not paint other entities' floors
+        // above and below.
         let heights = || level.mesh_triangles().flat_map(|(corners, _)| corners).map(|corner| corner.z);
         let span =
             DVec2::new(heights().fold(f64::INFINITY, f64::min), heights().fold(f64::NEG_INFINITY, f64::max));

@@ -16,7 +16,7 @@ use crate::plugin::space::{DEEPEST_HIERARCHY, Placements, local_to_world};
 use crate::plugin::{MapLabel, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainMap};
 
 #[derive(QueryData)]
-struct Parts {
+struct SourceData {
     entity: Entity,
     name: Option<&'static Name>,
     label: Option<&'static MapLabel>,
@@ -31,12 +31,12 @@ struct Parts {
     is_agent: Has<NotGround>,
 }
 
-impl PartsItem<'_, '_> {
+impl SourceDataItem<'_, '_> {
     fn mesh(&self) -> Option<AssetId<Mesh>> {
         self.mesh_3d.map(Mesh3d::as_asset_id).or(self.mesh_2d.map(Mesh2d::as_asset_id))
     }
 
-    /// Whether an ancestor's `Terrain` goes no further down than this.
+    /// Whether this entity stops an ancestor's `Terrain` from applying to it and to its descendants.
     fn ends_cover(&self) -> bool {
         self.terrain.is_some()
             || self.is_agent
@@ -46,7 +46,7 @@ impl PartsItem<'_, '_> {
     }
 }
 
-/// What has come of looking for an entity's ground.
+/// The result of looking for an entity's ground.
 enum Found {
     Nothing,
     Loading,
@@ -57,7 +57,7 @@ type IsSceneRoot = (With<Terrain>, Without<Mesh3d>, Without<Mesh2d>);
 
 #[derive(SystemParam)]
 pub(super) struct SourceReader<'w, 's> {
-    parts: Query<'w, 's, Parts>,
+    components: Query<'w, 's, SourceData>,
     roots: Query<'w, 's, (), IsSceneRoot>,
     placements: Placements<'w, 's>,
     meshes: Option<Res<'w, Assets<Mesh>>>,
@@ -73,7 +73,13 @@ impl<'s> SourceReader<'_, 's> {
     }
 
     pub(super) fn children(&self, entity: Entity) -> impl Iterator<Item = Entity> {
-        self.parts.get(entity).ok().and_then(|parts| parts.children).into_iter().flatten().copied()
+        self.components
+            .get(entity)
+            .ok()
+            .and_then(|components| components.children)
+            .into_iter()
+            .flatten()
+            .copied()
     }
 
     pub(super) fn placement(&self, entity: Entity) -> DAffine3 {
@@ -82,34 +88,39 @@ impl<'s> SourceReader<'_, 's> {
 
     /// Whether the entity has a mesh that an ancestor's `Terrain` makes ground.
     pub(super) fn is_covered(&self, entity: Entity) -> bool {
-        self.parts.get(entity).is_ok_and(|parts| parts.terrain.is_none() && parts.mesh().is_some())
+        self.components
+            .get(entity)
+            .is_ok_and(|components| components.terrain.is_none() && components.mesh().is_some())
             && self.owner(entity).is_some()
     }
 
     /// The entity, then each of its ancestors.
-    fn lineage(&self, entity: Entity) -> impl Iterator<Item = PartsItem<'_, 's>> {
-        let parent = |parts: &PartsItem| self.parts.get(parts.child_of?.parent()).ok();
-        std::iter::successors(self.parts.get(entity).ok(), parent).take(DEEPEST_HIERARCHY)
+    fn lineage(&self, entity: Entity) -> impl Iterator<Item = SourceDataItem<'_, 's>> {
+        let parent = |components: &SourceDataItem| self.components.get(components.child_of?.parent()).ok();
+        std::iter::successors(self.components.get(entity).ok(), parent).take(DEEPEST_HIERARCHY)
     }
 
     /// The entity whose `Terrain` applies to this one's mesh.
-    fn owner(&self, entity: Entity) -> Option<PartsItem<'_, 's>> {
-        let owner = self.lineage(entity).find(PartsItem::ends_cover)?;
+    fn owner(&self, entity: Entity) -> Option<SourceDataItem<'_, 's>> {
+        let owner = self.lineage(entity).find(SourceDataItem::ends_cover)?;
         let is_in_scope = owner.entity == entity || owner.mesh().is_none();
         (is_in_scope && owner.terrain?.naming != Naming::Excluded).then_some(owner)
     }
 
     pub(super) fn read(&self, entity: Entity) -> Option<GroundSource> {
-        let parts = self.parts.get(entity).ok()?;
+        let components = self.components.get(entity).ok()?;
         let owner = self.owner(entity);
-        let found = match (parts.map, owner.as_ref().and_then(|owner| owner.terrain), parts.mesh()) {
+        let found = match (components.map, owner.as_ref().and_then(|owner| owner.terrain), components.mesh())
+        {
             (Some(map), ..) => self.read_file(map),
             (None, Some(terrain), Some(mesh)) => self.read_mesh(entity, mesh, terrain),
-            (None, Some(_), None) if parts.terrain.is_some() => self.read_root(entity),
+            (None, Some(_), None) if components.terrain.is_some() => self.read_root(entity),
             _ => Ok(Found::Nothing),
         };
         let (ground, is_loading) = match found {
-            Ok(Found::Nothing) if parts.area.is_none() && parts.link.is_none() && parts.terrain.is_none() => {
+            Ok(Found::Nothing)
+                if components.area.is_none() && components.link.is_none() && components.terrain.is_none() =>
+            {
                 return None;
             }
             Ok(Found::Nothing) => (None, false),
@@ -119,13 +130,13 @@ impl<'s> SourceReader<'_, 's> {
         };
         Some(GroundSource {
             entity,
-            name: parts.name.cloned(),
-            label: parts.label.or(owner.and_then(|owner| owner.label)).cloned().unwrap_or_default(),
+            name: components.name.cloned(),
+            label: components.label.or(owner.and_then(|owner| owner.label)).cloned().unwrap_or_default(),
             to_world: self.placement(entity),
             ground,
             is_loading,
-            area: parts.area.cloned(),
-            link: parts.link.cloned(),
+            area: components.area.cloned(),
+            link: components.link.cloned(),
         })
     }
 
@@ -138,11 +149,12 @@ impl<'s> SourceReader<'_, 's> {
     fn read_mesh(&self, entity: Entity, id: AssetId<Mesh>, terrain: &Terrain) -> Result<Found, SourceError> {
         let Some(mesh) = self.loaded(self.meshes.as_deref(), id)? else { return Ok(Found::Loading) };
         #[cfg(feature = "gltf")]
-        let terrain = &self.scenes.resolve(terrain, self.lineage(entity).map(|parts| parts.entity));
+        let terrain = &self.scenes.resolve(terrain, self.lineage(entity).map(|components| components.entity));
         Ok(Found::Ground(SourceGround::Mesh(Arc::new(GroundMesh::read(mesh, terrain)?))))
     }
 
-    /// A root has no ground of its own, but something is amiss if there is none below it either.
+    /// Checks an entity that has a `Terrain` but no mesh. It adds no ground itself, but it is an error if no
+    /// descendant has a mesh either.
     fn read_root(&self, root: Entity) -> Result<Found, SourceError> {
         let mut below: Vec<_> = self.children(root).collect();
         #[cfg(feature = "gltf")]
@@ -150,7 +162,7 @@ impl<'s> SourceReader<'_, 's> {
             return self.load_failure(scene).map_or(Ok(Found::Loading), Err);
         }
         while let Some(entity) = below.pop() {
-            if self.parts.get(entity).is_ok_and(|parts| parts.mesh().is_some()) {
+            if self.components.get(entity).is_ok_and(|components| components.mesh().is_some()) {
                 return Ok(Found::Nothing);
             }
             below.extend(self.children(entity).filter(|&child| child != root));
@@ -158,7 +170,7 @@ impl<'s> SourceReader<'_, 's> {
         Err(SourceError::NoMesh)
     }
 
-    /// The asset, or `None` while it may still come.
+    /// The asset, or `None` if it has not loaded yet.
     fn loaded<'a, A: Asset>(
         &self,
         assets: Option<&'a Assets<A>>,

@@ -24,7 +24,8 @@ impl Scenes<'_, '_> {
         self.roots.get(root).ok().map(|scene| scene.0.id().untyped())
     }
 
-    /// What `terrain` comes to for a mesh. `lineage` is the mesh's entity and then its ancestors.
+    /// Resolves a `Terrain::from_gltf` to the terrain name of one mesh. `lineage` is the mesh's entity and
+    /// then its ancestors.
     pub(super) fn resolve(&self, terrain: &Terrain, lineage: impl Iterator<Item = Entity>) -> Terrain {
         if terrain.naming != Naming::Gltf {
             return terrain.clone();

@@ -9,7 +9,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::assembly::GroundSettings;
-use super::build::{Build, BuildCache, BuildInputs, BuildOrder, Built, ViewOrder};
+use super::build::{Build, BuildCache, BuildInputs, BuildRequest, Built, ViewRequest};
 use super::change::Change;
 use super::landmarks::LandmarkWork;
 use super::sources::Sources;
@@ -24,13 +24,14 @@ use crate::plugin::{GroundPlane, MapLabel, PathSettings, TerrainCosts};
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Frame(u64);
 
-/// The work in hand for one map.
+/// The build state of one map.
 #[derive(Default)]
 struct MapWork {
-    /// When the oldest change was seen that no build has taken up; that the running build has; and that
-    /// waits for an asset.
+    /// The frame of the oldest change that no build has started on.
     stale_since: Option<Frame>,
+    /// The frame of the oldest change that the running build includes.
     building_since: Option<Frame>,
+    /// The frame of the oldest change that is waiting for an asset to load.
     loading_since: Option<Frame>,
     has_new_ground: bool,
     has_been_built: bool,
@@ -40,14 +41,15 @@ struct MapWork {
     update_time: Option<Duration>,
 }
 
-/// The work in hand for every map, and the costs and settings that it is for.
+/// The build state of every map, and the latest costs and settings to build with.
 #[derive(Resource, Default)]
 pub(crate) struct BuildScheduler {
     by_label: BTreeMap<MapLabel, MapWork>,
-    /// For each view that has a map.
+    /// For each view that has a map, what that map was built from and the state of its landmarks.
     by_kind: BTreeMap<KindId, (BuildInputs, LandmarkWork)>,
-    /// The views that have been through a build, or have gone, since the agents were last told.
-    news: BTreeMap<KindId, Change>,
+    /// What has changed in each view that a build has covered, or that has lost its map or got new settings,
+    /// since the agents were last told.
+    view_changes: BTreeMap<KindId, Change>,
     costs: TerrainCosts,
     settings: PathSettings,
     latest_revision: u64,
@@ -100,7 +102,7 @@ impl BuildScheduler {
         self.now
     }
 
-    /// Whether every change to a map up to `frame` has been through a build, good or bad.
+    /// Whether every change to a map up to `frame` has been through a build, whether or not that succeeded.
     pub(crate) fn has_settled(&self, label: &MapLabel, frame: Frame) -> bool {
         let changes =
             self.by_label.get(label).map(|work| [work.building_since, work.stale_since, work.loading_since]);
@@ -112,8 +114,8 @@ impl BuildScheduler {
         self.by_label.iter().filter_map(|(label, work)| Some((label, work.update_time?)))
     }
 
-    pub(crate) fn take_news(&mut self) -> BTreeMap<KindId, Change> {
-        mem::take(&mut self.news)
+    pub(crate) fn take_view_changes(&mut self) -> BTreeMap<KindId, Change> {
+        mem::take(&mut self.view_changes)
     }
 
     fn note_change(&mut self, label: MapLabel, has_new_ground: bool) {
@@ -141,7 +143,7 @@ impl BuildScheduler {
             self.latest_revision += 1;
             (map.revision, map.epsilon, map.snap_distance) =
                 (self.latest_revision, settings.epsilon, settings.snap_distance);
-            self.news.entry(id).or_default();
+            self.view_changes.entry(id).or_default();
         }
     }
 
@@ -169,9 +171,9 @@ impl BuildScheduler {
         for (id, result) in built.views {
             params.maps.set_error(id, built.error.as_ref().or(result.as_ref().err()));
             let Some(view) = params.maps.views.by_id.get_mut(&id) else { continue };
-            let news = self.news.entry(id).or_default();
+            let change = self.view_changes.entry(id).or_default();
             let Ok(Some(new)) = result else { continue };
-            *news = new.change;
+            *change = new.change;
             self.latest_revision += 1;
             view.map = Some(Arc::new(Subdivision {
                 map: new.map,
@@ -187,7 +189,8 @@ impl BuildScheduler {
         }
     }
 
-    /// Landmarks change no cost, so the revision stays and no agent replans.
+    /// Advances each view's landmark job. Landmarks change no cost, so the map keeps its revision and no
+    /// agent replans.
     fn prepare_landmarks(&mut self, params: &mut BuildParams) {
         let limit = params.budget.share(2);
         for (id, (_, landmarks)) in &mut self.by_kind {
@@ -203,7 +206,7 @@ impl BuildScheduler {
     /// Starts a build of each stale map, and forgets each map that has no ground left.
     fn start_builds(&mut self, sources: &Sources, params: &mut BuildParams) {
         self.by_label.retain(|label, work| {
-            // A running build is never cancelled, or something that moves every frame would starve the map.
+            // A running build is never cancelled, or none would finish while something moves every frame.
             if work.stale_since.is_none() || work.build.is_some() {
                 return true;
             }
@@ -215,22 +218,24 @@ impl BuildScheduler {
                 for (id, view) in params.maps.views.of_label(label) {
                     (view.map, view.error) = (None, None);
                     self.by_kind.remove(&id);
-                    self.news.insert(id, Change::anything());
+                    self.view_changes.insert(id, Change::anything());
                 }
                 return false;
             }
             let since = work.loading_since.or(work.stale_since);
             (work.stale_since, work.loading_since) = (None, since.filter(|_| is_loading));
-            // A first map waits for all of its ground, but an asset that is slow to come holds up no update.
+            // The first build waits for all the map's assets to load. Later builds go ahead without those
+            // that are still loading.
             if has_ground && (work.has_been_built || !is_loading) {
                 let views = params.maps.bypass_change_detection().views.of_label(label).map(|(id, view)| {
                     let mut known = self.by_kind.get_mut(&id);
-                    let donor = known.as_mut().and_then(|(_, landmarks)| landmarks.donor.take());
+                    let landmark_source =
+                        known.as_mut().and_then(|(_, landmarks)| landmarks.landmark_source.take());
                     let last_good =
                         known.zip(view.map.as_ref()).map(|(known, map)| (known.0.clone(), map.map.clone()));
-                    ViewOrder { id, kind: view.kind.clone(), last_good, donor }
+                    ViewRequest { id, kind: view.kind.clone(), last_good, landmark_source }
                 });
-                let order = BuildOrder {
+                let request = BuildRequest {
                     views: views.collect(),
                     sources,
                     has_new_ground: mem::take(&mut work.has_new_ground),
@@ -241,7 +246,7 @@ impl BuildScheduler {
                         weld_distance: self.settings.weld_distance,
                     },
                 };
-                let mut build = Build::new(order, mem::take(&mut work.cache));
+                let mut build = Build::new(request, mem::take(&mut work.cache));
                 work.build = Some(Job::in_stages(*params.pacing, move || build.step()));
                 (work.building_since, work.has_been_built) = (since, true);
             }

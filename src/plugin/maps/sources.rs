@@ -21,7 +21,7 @@ pub(super) struct GroundSource {
     pub(super) label: MapLabel,
     pub(super) to_world: DAffine3,
     pub(super) ground: Option<SourceGround>,
-    /// Whether its ground has yet to come. Until it does, any that it had before stays.
+    /// Whether the entity's mesh or file is still loading. Meanwhile, `ground` keeps its previous value.
     pub(super) is_loading: bool,
     pub(super) area: Option<TerrainArea>,
     pub(super) link: Option<PathLink>,
@@ -49,12 +49,13 @@ impl GroundSource {
         self.place(plane, plane.to_world(point, 0.0))
     }
 
-    /// How much it stretches heights.
+    /// The factor by which the entity's transform scales heights.
     pub(super) fn scale(&self) -> f64 {
         self.to_world.matrix3.y_axis.length()
     }
 
-    /// Whether it is only moved, turned about y and scaled alike each way, but for the rounding of `f32`.
+    /// Whether the transform is only a translation, a rotation about y and a uniform scale, to within the
+    /// rounding of `f32`.
     pub(super) fn is_upright_and_uniform(&self) -> bool {
         let axes = self.to_world.matrix3 / self.scale();
         axes.y_axis.abs_diff_eq(DVec3::Y, rounding(1.0))
@@ -85,7 +86,8 @@ impl GroundSource {
         Some((self.ground.as_ref()?, &self.to_world, &self.label))
     }
 
-    /// Whether it may come good with no change to any of its components or assets.
+    /// Whether the source may become usable without any change being detected on it, and so must be read
+    /// again in each frame.
     fn is_unsettled(&self) -> bool {
         use SourceError::{LoadFailed, NoMesh};
         self.is_loading || matches!(self.ground, Some(SourceGround::Unusable(LoadFailed(_) | NoMesh)))
@@ -98,7 +100,8 @@ pub(super) struct Sources {
     by_entity: BTreeMap<Entity, Arc<GroundSource>>,
     /// Entities to read again although nothing on them is marked as changed.
     unread: BTreeSet<Entity>,
-    /// Entities that have lost something that their descendants may have inherited.
+    /// Entities that have lost a `Terrain`, a `MapLabel` or a parent, so that their descendants must be read
+    /// again.
     dirty_subtrees: Vec<Entity>,
     /// For each changed map, whether a mesh or a file is among the changes.
     changed_maps: BTreeMap<MapLabel, bool>,
@@ -113,7 +116,8 @@ impl Sources {
         mem::take(&mut self.changed_maps)
     }
 
-    /// Bevy marks much as changed that is not, so only a real difference costs a build.
+    /// Stores an entity's source, and marks its map as changed only if the source really differs. Bevy's
+    /// change detection also fires on writes that change nothing.
     fn replace(&mut self, entity: Entity, mut new: Option<GroundSource>) {
         let old = self.by_entity.get(&entity).map(Arc::as_ref);
         if let Some((new, old)) = new.as_mut().filter(|new| new.is_loading).zip(old) {
@@ -134,7 +138,8 @@ impl Sources {
     }
 }
 
-/// Marks a mesh that an ancestor's [`Terrain`] covers, so that the game's other meshes need no watching.
+/// Marks a mesh that an ancestor's [`Terrain`] covers, so that change detection can skip the game's other
+/// meshes.
 #[derive(Component)]
 pub(super) struct Covered;
 
@@ -145,12 +150,14 @@ type Edited = Or<(
     Or<(Changed<Mesh3d>, Changed<Mesh2d>)>,
     Or<(AssetChanged<Mesh3d>, AssetChanged<Mesh2d>, AssetChanged<TerrainMap>)>,
 )>;
-/// `GlobalTransform` tells, a frame late, that an ancestor has moved.
+/// Sources that may have moved. A change of `GlobalTransform` shows, a frame late, that an ancestor has
+/// moved.
 type Moved = Or<(Changed<Transform>, Changed<GlobalTransform>, Changed<ChildOf>)>;
 /// What can change which `Terrain` covers the meshes below an entity.
 type Rearranged = Or<(Changed<Terrain>, Changed<MapLabel>, Changed<ChildOf>, Added<Mesh3d>, Added<Mesh2d>)>;
 
-/// An observer, since `RemovedComponents` is missed by a schedule that skips frames.
+/// Queues a source to be read again when it loses a component. This is an observer, since a schedule that
+/// skips frames would miss `RemovedComponents`.
 pub(super) fn note_removal(removal: On<Remove, SourceComponents>, mut sources: ResMut<Sources>) {
     if sources.by_entity.contains_key(&removal.entity) {
         sources.unread.insert(removal.entity);

@@ -18,7 +18,7 @@ pub struct Subdivision {
     pub(super) plane: GroundPlane,
     pub(super) epsilon: f32,
     pub(super) snap_distance: Option<f32>,
-    /// As they were given to `map`, in order of entity.
+    /// The links that were given to `map`, in the same order, which is sorted by entity.
     pub(super) links: Arc<[Arc<MapLink>]>,
 }
 
@@ -97,17 +97,17 @@ impl Subdivision {
         Ok(self.to_world(self.map.slide(self.to_core(from), self.to_core(to))?, from.z))
     }
 
-    /// How the ground was found, if it is level geometry. The place of its flaw is in the world.
+    /// How the ground was found, if it is level geometry. The position of any flaw is in world space.
     pub fn level_report(&self) -> Option<LevelReport> {
         Some(self.map.level_report()?.placed(|point| self.plane.to_world(point, 0.0)))
     }
 
-    /// A point in the world as [the core's map](Self::map) has it.
+    /// Converts a point from world space to the coordinates of [the core's map](Self::map).
     pub fn to_core(&self, point: Vec3) -> DVec3 {
         self.plane.to_core(point.as_dvec3())
     }
 
-    /// A point of [the core's map](Self::map) in the world. `draw_order` is its z in a 2D game.
+    /// Converts a point of [the core's map](Self::map) to world space. `draw_order` is its z in a 2D game.
     pub fn to_world(&self, point: DVec3, draw_order: f32) -> Vec3 {
         self.plane.to_world(point, draw_order.into()).as_vec3()
     }
@@ -133,7 +133,7 @@ impl Subdivision {
         route.links().iter().map(|crossing| (crossing.segment(), &self.links[crossing.link()]))
     }
 
-    /// The links from this index on whose ends are on walkable ground.
+    /// The links, from index `first` onwards, that have both ends on walkable ground.
     pub(crate) fn usable_links_from(&self, first: usize) -> impl Iterator<Item = &MapLink> {
         let links = self.links.iter().enumerate().skip(first);
         links.filter(|(index, _)| !self.map.unused_links().contains(index)).map(|(_, link)| &**link)

@@ -72,7 +72,7 @@ impl Subdivisions {
         self.views.get(kind)?.map.as_ref()
     }
 
-    /// Logs an error once, however many builds and views it spoils.
+    /// Sets or clears a view's error. An error is logged only once, however many builds and views it affects.
     pub(super) fn set_error(&mut self, kind: KindId, error: Option<&MapError>) {
         let is_known = self.views.by_id.values().any(|view| view.error.as_ref() == error);
         let Some(view) = self.views.by_id.get_mut(&kind) else { return };

@@ -10,7 +10,7 @@ use super::{MapError, Subdivision};
 use crate::plugin::MapLabel;
 use crate::plugin::kind::Kind;
 
-/// Stands for a [`Kind`], and is never used for another. The default stands for none.
+/// Identifies a [`Kind`]. Ids are never reused, and the default id belongs to no kind.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct KindId(u64);
 
@@ -30,7 +30,7 @@ pub(crate) struct Views {
     ids: BTreeMap<Kind, KindId>,
     by_agent: EntityHashMap<KindId>,
     latest_id: KindId,
-    /// The maps with a view that no build has been asked for.
+    /// The labels of the maps that have a new view, for which no build has been scheduled yet.
     pub(super) new_labels: BTreeSet<MapLabel>,
 }
 
@@ -48,7 +48,7 @@ impl Views {
         self.get(*self.by_agent.get(&agent)?)
     }
 
-    /// The views for agents with nothing of their own, in order of label.
+    /// The views for agents with no costs, radius or abilities of their own, in order of label.
     pub(super) fn plain(&self) -> impl Iterator<Item = &View> {
         self.ids.iter().filter(|(kind, _)| kind.is_plain()).filter_map(|(_, &id)| self.get(id))
     }
@@ -70,15 +70,15 @@ impl Views {
         })
     }
 
-    pub(crate) fn enrol(&mut self, agent: Entity, kind: Kind) -> KindId {
-        self.dismiss(agent);
+    pub(crate) fn assign(&mut self, agent: Entity, kind: Kind) -> KindId {
+        self.unassign(agent);
         let id = self.open(kind);
         self.by_agent.insert(agent, id);
         self.by_id.entry(id).and_modify(|view| view.members += 1);
         id
     }
 
-    pub(crate) fn dismiss(&mut self, agent: Entity) {
+    pub(crate) fn unassign(&mut self, agent: Entity) {
         if let Some(id) = self.by_agent.remove(&agent) {
             self.by_id.entry(id).and_modify(|view| view.members -= 1);
         }

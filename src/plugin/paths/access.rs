@@ -11,8 +11,8 @@ use crate::plugin::maps::Frame;
 
 /// A plan, and the fast path that may be moving its agent.
 ///
-/// While that runs, the walk's cursor is behind. Reading the plan leaves it running. Editing the plan stops it,
-/// and brings the cursor up to date.
+/// While the fast path runs, the walk's cursor is out of date. Reading the plan leaves the fast path running.
+/// Editing the plan stops the fast path, and brings the cursor up to date.
 #[derive(QueryData)]
 #[query_data(mutable)]
 pub(crate) struct PlanAccess {
@@ -29,7 +29,8 @@ impl Deref for PlanAccessItem<'_, '_> {
 }
 
 impl PlanAccessItem<'_, '_> {
-    /// An agent with no walk rests on, and so costs nothing while it waits.
+    /// Stops the fast path, and returns the plan for editing. A resting agent with no walk is not woken, so
+    /// it costs nothing while it waits.
     pub(crate) fn edit(&mut self) -> &mut Plan {
         if let Some((fast_path, walk)) = self.fast_path.as_mut().zip(self.plan.walk_mut()) {
             fast_path.interrupt(walk);
@@ -37,7 +38,7 @@ impl PlanAccessItem<'_, '_> {
         &mut self.plan
     }
 
-    /// Sets the agent going, even if it was at rest.
+    /// Starts a new walk, and wakes the agent if it was resting.
     pub(super) fn start_walk(&mut self, walk: Walk) {
         self.set_fast_path(SegmentFastPath::default());
         self.plan.start_walk(walk);

@@ -1,4 +1,4 @@
-//! What follows a path.
+//! The components of an agent that follows a path.
 
 use bevy::prelude::*;
 
@@ -35,19 +35,21 @@ pub struct PathAgent {
     pub velocity_only: bool,
     /// Whether the agent stands where it is. Its path is kept current meanwhile.
     pub paused: bool,
-    /// The agent arrives when this much of its path is left, so never through a wall.
+    /// The agent arrives when this much of its path is left. The distance is measured along the path, so the
+    /// agent never arrives from the other side of a wall.
     pub stop_distance: f32,
     /// How fast the entity turns to face its way, in radians a second; `None` leaves its rotation alone.
     pub turn_speed: Option<f32>,
     /// The most that its velocity changes in a second; `None` is no limit.
     pub acceleration: Option<f32>,
-    /// Whether it keeps clear of the other agents that do so, by their [`AgentRadius`](crate::AgentRadius).
+    /// Whether it avoids the other agents that have avoidance on, using each one's
+    /// [`AgentRadius`](crate::AgentRadius).
     pub avoidance: bool,
     /// Whether it leaves every link to the game, like [`PathLink::waits_for_game`](crate::PathLink).
     pub waits_at_links: bool,
 }
 
-/// An agent puts up with being this many seconds' walk from where it should be.
+/// An agent's [slack](PathAgent::slack) is the distance that it walks in this many seconds.
 const SLACK_SECONDS: f64 = 0.1;
 
 impl StandingHeight for PathAgent {
@@ -111,7 +113,7 @@ impl PathAgent {
         Self { acceleration: Some(acceleration), ..self }
     }
 
-    /// Keeps clear of the other agents that do so. Each needs an [`AgentRadius`](crate::AgentRadius).
+    /// Avoids the other agents that have avoidance on. Each needs an [`AgentRadius`](crate::AgentRadius).
     #[must_use]
     pub fn with_avoidance(self) -> Self {
         Self { avoidance: true, ..self }
@@ -130,8 +132,8 @@ impl PathAgent {
             && self.acceleration.is_none_or(|limit| limit.is_finite() && limit > 0.0)
     }
 
-    /// How far the agent may be pushed off its path, or its target may move, without a new search.
-    /// Going by speed suits games in metres and in pixels alike.
+    /// How far the agent may be pushed off its path, or its target may move, without a new search. It is
+    /// proportional to speed, so that it suits games in metres and in pixels alike.
     pub(crate) fn slack(&self) -> f64 {
         f64::from(self.speed) * SLACK_SECONDS
     }
@@ -146,7 +148,8 @@ impl PathAgent {
         self.avoidance || self.acceleration.is_some()
     }
 
-    /// Whether it is always exactly on its path.
+    /// Whether the agent is "on rails": the plugin moves it exactly along its path, with no steering or
+    /// physics.
     pub(crate) fn is_on_rails(&self) -> bool {
         !(self.velocity_only || self.steers())
     }

@@ -1,4 +1,4 @@
-//! The little that is needed to move an agent along a straight leg, which is what most do in most frames.
+//! A fast path for moving an agent along one straight leg, which is all that most agents do in most frames.
 
 use bevy::math::DVec3;
 use bevy::prelude::*;
@@ -6,15 +6,17 @@ use bevy::prelude::*;
 use super::Walk;
 use crate::plugin::GroundPlane;
 
-/// While it is on, it stands in for the walk's cursor. [`PlanAccess`](super::PlanAccess) keeps the two in step.
+/// The compact state for moving an agent along its current leg. While this is on, the walk's cursor is not
+/// updated; [`PlanAccess`](super::PlanAccess) updates it before any edit to the plan.
 #[derive(Component, Clone, Copy, Default)]
 pub(crate) struct SegmentFastPath {
     /// The entity's translation at the end of the leg.
     end: DVec3,
-    /// From there back to where the fast path began.
+    /// The vector from `end` back to where the fast path began.
     back: DVec3,
-    /// The share of that way that is left, and the share that is covered in a second.
+    /// The fraction of `back` that is still to be walked.
     left: f64,
+    /// The fraction of `back` that is walked in a second.
     rate: f64,
     /// The translation that was last written.
     written: Vec3,
@@ -58,12 +60,12 @@ impl SegmentFastPath {
         })
     }
 
-    /// Where the cursor would be, given where it was left and where its leg ends.
+    /// The up-to-date position of the walk's cursor, given its stored position and the end of its leg.
     pub(crate) fn cursor(&self, left_at: DVec3, leg_end: DVec3) -> DVec3 {
         if matches!(self.state, State::On(_)) { left_at.lerp(leg_end, 1.0 - self.left) } else { left_at }
     }
 
-    /// Brings the walk up to date, and has the agent looked at in full in the next move.
+    /// Stops the fast path and brings the walk up to date. The agent's next move is then a full update.
     pub(super) fn interrupt(&mut self, walk: &mut Walk) {
         if let State::On(plane) = self.state {
             walk.cursor.position = self.cursor(walk.cursor.position, walk.leg().to);

@@ -6,9 +6,9 @@ use super::{PathStatus, Plan};
 
 /// Asks for the cheapest path from this entity. It works without a [`PathAgent`](super::PathAgent).
 ///
-/// The answer comes as a [`WeightedPath`](crate::WeightedPath) and a [`PathStatus`], and is kept current
-/// as the map changes. Changing or removing the goal cancels its search and removes its path.
-/// Inserting the same goal again does nothing on the way, and starts afresh after an arrival or a failure.
+/// The answer comes as a [`WeightedPath`](crate::WeightedPath) and a [`PathStatus`], and is kept current as
+/// the map changes. Changing or removing the goal cancels its search and removes its path. Inserting the same
+/// goal again does nothing while it is in progress, but restarts it after an arrival or a failure.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -32,8 +32,9 @@ pub enum PathGoal {
     /// Whichever of these points is cheapest to reach;
     /// [`WeightedPath::goal_index`](crate::WeightedPath::goal_index) says which.
     Cheapest(Vec<Vec3>),
-    /// The cheapest of an entity's [`FieldGoals`](crate::FieldGoals). The path is looked up in its field, so an
-    /// army costs one wave. An agent whose costs, radius or abilities differ from the field's searches instead.
+    /// The cheapest of an entity's [`FieldGoals`](crate::FieldGoals). The path is looked up in that entity's
+    /// field, so any number of agents share one search. An agent whose costs, radius or abilities differ from
+    /// the field's does its own search.
     Field(#[entities] Entity),
 }
 
@@ -54,7 +55,7 @@ impl PathGoal {
         }
     }
 
-    /// Like `==`, except that a goal with a NaN is the same as itself, and so does not start afresh for ever.
+    /// Like `==`, except that a goal with a NaN equals itself. Otherwise such a goal would restart endlessly.
     pub(super) fn is_same_as(&self, other: &Self) -> bool {
         let bits = |point: &Vec3| point.to_array().map(f32::to_bits);
         self == other

@@ -4,16 +4,17 @@
 
 use bevy::prelude::*;
 
-use super::planner::COMMAND;
+use super::planner::COMMAND_WORK;
 use super::queues::{Urgency, WorkQueues};
 use super::seeker::Seeker;
 use super::{PathAgent, PathGoal, PathOptions, PathStatus, Plan, PlanAccess, ResumeAtLink};
 use crate::plugin::budget::Budget;
 use crate::plugin::ground::NotGround;
 use crate::plugin::maps::{AssignedKind, BuildScheduler, KindsAssigned, KindsToCheck, Subdivisions};
-use crate::plugin::surveys::FieldNews;
+use crate::plugin::surveys::ChangedFields;
 
-/// Acts at once, so that no system sees the old goal's status or path beside the new goal.
+/// Restarts the plan as soon as a goal is inserted, so that no system sees the old goal's status or path
+/// beside the new goal.
 pub(super) fn start_on_insert(
     insert: On<Insert, PathGoal>,
     mut seekers: Query<Seeker>,
@@ -33,12 +34,12 @@ pub(super) fn stop_on_remove(
 ) {
     let Ok(mut seeker) = seekers.get_mut(remove.entity) else { return };
     seeker.plan.edit().restart(None);
-    // The queues pass over an entity with no goal, and so would never clear these.
+    // The queues skip an entity with no goal, and so would never clear its flags.
     *seeker.plan.queue_flags() = default();
     seeker.lose_path(PathStatus::Idle, &mut commands);
 }
 
-/// The path stays, for the game or a later agent to follow.
+/// Stops an entity whose `PathAgent` is removed. The path stays, for the game or a later agent to follow.
 pub(super) fn stand_on_remove(
     remove: On<Remove, PathAgent>,
     mut seekers: Query<Seeker>,
@@ -46,7 +47,7 @@ pub(super) fn stand_on_remove(
 ) {
     commands.entity(remove.entity).try_remove::<NotGround>();
     let Ok(mut seeker) = seekers.get_mut(remove.entity) else { return };
-    // The walk is left at the point that the agent had reached.
+    // Editing the plan stops the fast path, and moves the walk's cursor to where the agent is.
     seeker.plan.edit();
     if let Some(status) = seeker.plan.progress(None).filter(|_| seeker.status.is_under_way()) {
         *seeker.status = status;
@@ -60,8 +61,9 @@ pub(super) fn resume_at_link(resume: On<ResumeAtLink>, mut plans: Query<PlanAcce
     }
 }
 
-/// An entity with a field may have had its kind since before it had a plan.
-pub(super) fn note_newcomer(add: On<Add, Plan>, mut to_check: ResMut<KindsToCheck>) {
+/// Queues a kind check for a new plan. An entity with a survey already has an `AssignedKind`, so nothing else
+/// would tell the plan its kind.
+pub(super) fn on_plan_added(add: On<Add, Plan>, mut to_check: ResMut<KindsToCheck>) {
     to_check.0.push(add.entity);
 }
 
@@ -84,10 +86,10 @@ pub(super) fn adopt_kinds(
     budget.suspend();
 }
 
-type Redirected = Or<(Changed<PathGoal>, Changed<PathOptions>)>;
+type GoalChanged = Or<(Changed<PathGoal>, Changed<PathOptions>)>;
 
 pub(super) fn note_goals(
-    mut seekers: Query<(Entity, &PathGoal, PlanAccess, &mut PathStatus), Redirected>,
+    mut seekers: Query<(Entity, &PathGoal, PlanAccess, &mut PathStatus), GoalChanged>,
     mut queues: ResMut<WorkQueues>,
     mut budget: ResMut<Budget>,
 ) {
@@ -97,14 +99,15 @@ pub(super) fn note_goals(
             plan.mark_overwritten();
             status.set_if_neq(PathStatus::Searching);
         }
-        if !std::mem::replace(&mut plan.queue_flags().is_redirected, true) {
-            queues.redirected.push_back(entity);
+        if !std::mem::replace(&mut plan.queue_flags().has_changed_goal, true) {
+            queues.changed_goals.push_back(entity);
         }
     }
     budget.suspend();
 }
 
-/// This many new goals are queued in a frame whatever the budget, so that their priorities count.
+/// At least this many new goals are queued in a frame, whatever the budget, so that goals that are set
+/// together are searched in order of priority.
 const LEAST_GOALS: usize = 256;
 
 pub(super) fn read_goals(
@@ -117,21 +120,21 @@ pub(super) fn read_goals(
     budget.resume();
     let (limit, mut count) = (budget.share(2), 0);
     while (count < LEAST_GOALS || !budget.is_past(limit))
-        && let Some(entity) = queues.redirected.pop_front()
+        && let Some(entity) = queues.changed_goals.pop_front()
     {
         count += 1;
         let Ok(mut seeker) = seekers.get_mut(entity) else { continue };
         if seeker.has_new_goal() {
             seeker.restart();
             seeker.hide_path(&mut commands);
-            budget.reserve(COMMAND);
+            budget.reserve(COMMAND_WORK);
         }
         let options = seeker.options.copied().unwrap_or_default();
         let plan = &mut seeker.plan;
         plan.queue_flags().priority = options.priority;
-        plan.queue_flags().is_redirected = false;
+        plan.queue_flags().has_changed_goal = false;
         let is_new = plan.activate(scheduler.now())
-            || plan.last_question().is_some_and(|asked| asked.is_partial_allowed != options.partial);
+            || plan.last_inputs().is_some_and(|asked| asked.is_partial_allowed != options.partial);
         if let Some(urgency) =
             is_new.then_some(Urgency::Needed).or(plan.queue_flags().rank.map(|rank| rank.urgency))
         {
@@ -141,21 +144,24 @@ pub(super) fn read_goals(
     budget.suspend();
 }
 
-/// Tells every entity of a map that has been built for its kind, or has failed or gone.
-pub(super) fn spread_news(
+/// Queues a path check or a search for each entity whose map has been rebuilt, has failed or has been
+/// removed.
+pub(super) fn apply_map_changes(
     mut seekers: Query<Seeker>,
     mut scheduler: ResMut<BuildScheduler>,
     maps: Res<Subdivisions>,
     mut queues: ResMut<WorkQueues>,
     mut budget: ResMut<Budget>,
 ) {
-    let news = scheduler.take_news();
-    if news.is_empty() {
+    let changes = scheduler.take_view_changes();
+    if changes.is_empty() {
         return;
     }
     budget.resume();
     for mut seeker in &mut seekers {
-        let Some(change) = news.get(&seeker.plan.kind()).filter(|_| !seeker.is_finished()) else { continue };
+        let Some(change) = changes.get(&seeker.plan.kind()).filter(|_| !seeker.is_finished()) else {
+            continue;
+        };
         let revision = maps.of_kind(seeker.plan.kind()).map(|map| map.revision());
         let is_current = seeker.plan.has_asked(revision);
         if is_current && seeker.plan.shows_path() {
@@ -175,19 +181,21 @@ pub(super) fn spread_news(
     budget.suspend();
 }
 
-pub(super) fn spread_field_news(
+/// Queues a search for each entity whose goal is a field that has changed.
+pub(super) fn apply_field_changes(
     mut seekers: Query<Seeker>,
-    mut news: ResMut<FieldNews>,
+    mut changes: ResMut<ChangedFields>,
     mut queues: ResMut<WorkQueues>,
 ) {
-    if news.0.is_empty() {
+    if changes.0.is_empty() {
         return;
     }
     for mut seeker in &mut seekers {
-        if matches!(seeker.goal, PathGoal::Field(field) if news.0.contains(field)) && !seeker.is_finished() {
+        if matches!(seeker.goal, PathGoal::Field(field) if changes.0.contains(field)) && !seeker.is_finished()
+        {
             seeker.plan.forget_search();
             queues.request(seeker.entity, seeker.plan.queue_flags(), Urgency::Needed);
         }
     }
-    news.0.clear();
+    changes.0.clear();
 }

@@ -35,18 +35,23 @@ use super::maps::assign_kinds;
 use super::surveys::SurveySystems;
 
 pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
-    let before =
-        (assign_kinds, intake::adopt_kinds, intake::note_goals, intake::read_goals, intake::spread_news)
-            .chain()
-            .before(SurveySystems);
-    let after = (intake::spread_field_news, planner::find_paths).chain().after(SurveySystems);
+    let before = (
+        assign_kinds,
+        intake::adopt_kinds,
+        intake::note_goals,
+        intake::read_goals,
+        intake::apply_map_changes,
+    )
+        .chain()
+        .before(SurveySystems);
+    let after = (intake::apply_field_changes, planner::find_paths).chain().after(SurveySystems);
     app.init_resource::<searcher::Searcher>()
         .init_resource::<WorkQueues>()
         .add_observer(intake::start_on_insert)
         .add_observer(intake::stop_on_remove)
         .add_observer(intake::stand_on_remove)
         .add_observer(intake::resume_at_link)
-        .add_observer(intake::note_newcomer)
+        .add_observer(intake::on_plan_added)
         .configure_sets(schedule, SurveySystems.in_set(WeightedPathSystems::FindPaths))
         .add_systems(schedule, (before, after).in_set(WeightedPathSystems::FindPaths));
 }

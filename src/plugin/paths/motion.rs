@@ -8,27 +8,35 @@ use bevy::prelude::*;
 #[derive(Component, Default)]
 pub(crate) struct Motion {
     pub(crate) velocity: DVec3,
-    /// Where the entity's origin was left, and exactly where its feet then were.
-    pub(crate) footprint: Option<[DVec3; 2]>,
+    /// The entity's origin after the last move, and the exact position of its feet then. The feet are reused
+    /// while the origin is unchanged, so that `f32` rounding does not add up.
+    pub(crate) last_placement: Option<[DVec3; 2]>,
     pub(crate) yield_state: YieldState,
 }
 
+/// Tracks whether an agent in a crowd is stuck or giving way. Times are in radii that it could have walked.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct YieldState {
-    /// The least that has lately been left of its path.
-    pub(crate) best: f64,
-    pub(crate) latest: Option<f64>,
+    /// The remaining length of the path when the agent last made progress, or was pushed back.
+    pub(crate) least_remaining: f64,
+    /// The remaining length of the path in the previous frame.
+    pub(crate) last_remaining: Option<f64>,
+    /// The time since the agent last made progress.
     pub(crate) stalled_for: f64,
-    pub(crate) insists_for: f64,
+    /// How much longer the agent asks others to give way.
+    pub(crate) push_time_left: f64,
     pub(crate) yielding: Option<Yielding>,
-    /// The goal that it is going to, or stands at.
+    /// The goal that the agent is going to, or stands at.
     pub(crate) goal: Option<DVec2>,
 }
 
+/// A request to give way, which an agent is obeying.
 #[derive(Clone, Copy)]
 pub(crate) struct Yielding {
-    pub(crate) way: DVec2,
-    /// The claim of the agent that it gives way to, which it passes on to those in its own way.
-    pub(crate) claim: f64,
+    pub(crate) direction: DVec2,
+    /// The priority of the agent that asked; lower is stronger. The yielding agent uses it to ask others in
+    /// turn.
+    pub(crate) priority_distance: f64,
+    /// How much longer the agent gives way.
     pub(crate) left: f64,
 }

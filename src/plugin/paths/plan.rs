@@ -6,7 +6,7 @@ use bevy::math::DVec3;
 use bevy::prelude::*;
 
 use super::queues::{QueueFlags, Urgency};
-use super::searcher::Ticket;
+use super::searcher::SearchHandle;
 use super::walk::{Cursor, Ending, Walk};
 use super::{PathAgent, PathGoal, PathStatus};
 use crate::plugin::maps::{AssignedKind, Frame, KindId};
@@ -18,10 +18,10 @@ const TARGET_REST: f64 = 0.25;
 
 /// Everything that an answer depends on, apart from the goal itself.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Question {
+pub(super) struct SearchInputs {
     pub(super) revision: u64,
-    /// Whether the map has taken up the changes that came before the goal. Until then a failure is
-    /// held back, so that a game can open a door and send an agent through it in one frame.
+    /// Whether the map includes every change that was made before the goal was set. Until it does, no failure
+    /// is reported, so that a game can open a door and send an agent through it in one frame.
     pub(super) has_settled: bool,
     pub(super) is_partial_allowed: bool,
     pub(super) from: DVec3,
@@ -29,13 +29,13 @@ pub(super) struct Question {
     pub(super) target: Option<DVec3>,
 }
 
-/// A search that has been ordered.
-pub(super) struct Pending {
-    pub(super) question: Question,
-    pub(super) ticket: Ticket,
-    /// The place on the current walk that it starts from.
+/// A search that has been submitted, and whose answer has not been taken yet.
+pub(super) struct PendingSearch {
+    pub(super) inputs: SearchInputs,
+    pub(super) handle: SearchHandle,
+    /// The place on the current walk that the search starts from.
     pub(super) anchor: Option<Cursor>,
-    pub(super) ordered_at: f64,
+    pub(super) submitted_at: f64,
 }
 
 /// How far the plugin has got with taking up the entity's [`PathGoal`].
@@ -47,7 +47,7 @@ enum GoalState {
     Noted(PathGoal),
     /// Queued or answered. `since` is when it was first queued.
     Active { goal: PathGoal, since: Frame },
-    /// The game has written another goal over an active one. The old walk goes on until that is noted.
+    /// The game has replaced an active goal. The old walk continues until the new goal is noted.
     Overwritten { since: Frame },
 }
 
@@ -56,21 +56,25 @@ enum SearchState {
     /// Nothing has been asked, or the answer was of no use.
     #[default]
     Unasked,
-    Running(Pending),
-    /// With a path or with a failure.
-    Answered(Question),
-    /// The agent arrived by its old path before the answer came, so the question is still open.
-    Cancelled(Question),
+    Running(PendingSearch),
+    /// The search has finished, with a path or with a failure.
+    Answered(SearchInputs),
+    /// The agent arrived by its old path before the search finished, so these inputs have not been answered.
+    Cancelled(SearchInputs),
 }
 
-/// A goal's entity, as it was for the current path and as it is now.
+/// Tracks the entity that a goal refers to.
 #[derive(Clone, Copy, Default)]
-struct Chase {
+struct TargetTracking {
+    /// Where the target was when the current path was searched for.
     planned: Option<DVec3>,
+    /// Where the target was last seen.
     latest: Option<DVec3>,
+    /// When the target last moved, in seconds.
     moved_at: f64,
 }
 
+/// The state of one entity's goal, of the search for it, and of the walk along the resulting path.
 #[derive(Component, Default)]
 #[require(AssignedKind)]
 pub(crate) struct Plan {
@@ -86,8 +90,8 @@ pub(crate) struct Plan {
     latency: f64,
     /// How far short of its goal the walk was made to stop.
     stop_distance: f32,
-    chase: Chase,
-    /// Only the queues read it.
+    tracking: TargetTracking,
+    /// The entity's entries in the work queues.
     pub(super) queue_flags: QueueFlags,
 }
 
@@ -96,23 +100,25 @@ impl Plan {
     /// The game has set a new goal, or removed it.
     pub(super) fn restart(&mut self, goal: Option<PathGoal>) {
         self.abandon();
-        (self.goal, self.chase) = (goal.map_or(GoalState::None, GoalState::Noted), Chase::default());
+        (self.goal, self.tracking) =
+            (goal.map_or(GoalState::None, GoalState::Noted), TargetTracking::default());
         (self.shows_path, self.has_reported_failure) = (false, false);
     }
 
-    /// The game has written a goal that cannot be noted yet. It stays new even if the old one is written back.
+    /// Records that the game has written a goal that has not been processed yet. The goal then counts as new,
+    /// even if the game writes the old one back.
     pub(super) fn mark_overwritten(&mut self) {
         self.goal = self.active_since().map_or(GoalState::None, |since| GoalState::Overwritten { since });
     }
 
-    /// A noted goal's turn has come. False if the goal was active already.
+    /// Makes a noted goal active. Returns false if there is no noted goal, as when it is active already.
     pub(super) fn activate(&mut self, now: Frame) -> bool {
         let GoalState::Noted(goal) = &self.goal else { return false };
         self.goal = GoalState::Active { goal: goal.clone(), since: now };
         true
     }
 
-    /// Returns whether that has cost an active goal its path.
+    /// Sets the kind of agent. Returns whether the change made an active goal lose its path.
     pub(super) fn change_kind(&mut self, kind: KindId) -> bool {
         let loses_path = std::mem::replace(&mut self.kind, kind) != kind && self.active_since().is_some();
         if loses_path {
@@ -121,13 +127,13 @@ impl Plan {
         loses_path
     }
 
-    pub(super) fn start_search(&mut self, pending: Pending) {
+    pub(super) fn start_search(&mut self, pending: PendingSearch) {
         self.search = SearchState::Running(pending);
     }
 
-    /// The search, if it has its answer.
-    pub(super) fn take_answer(&mut self) -> Option<Pending> {
-        let answered = self.last_question().filter(|_| self.has_answer()).map(SearchState::Answered)?;
+    /// Takes the running search if it has finished, and marks it as answered.
+    pub(super) fn take_answer(&mut self) -> Option<PendingSearch> {
+        let answered = self.last_inputs().filter(|_| self.has_answer()).map(SearchState::Answered)?;
         match std::mem::replace(&mut self.search, answered) {
             SearchState::Running(pending) => Some(pending),
             _ => None,
@@ -144,9 +150,9 @@ impl Plan {
         self.search = SearchState::Unasked;
     }
 
-    /// The answer to `question` was a path.
-    pub(super) fn note_success(&mut self, question: Question, agent: Option<&PathAgent>) {
-        self.chase.planned = question.target;
+    /// Records that the search with these inputs found a path.
+    pub(super) fn note_success(&mut self, inputs: SearchInputs, agent: Option<&PathAgent>) {
+        self.tracking.planned = inputs.target;
         self.stop_distance = agent.map_or(0.0, |agent| agent.stop_distance);
         self.has_reported_failure = false;
     }
@@ -155,7 +161,8 @@ impl Plan {
         (self.walk, self.shows_path) = (Some(walk), true);
     }
 
-    /// There is no path, for the reason in `status`. Returns whether that is a failure that the game has yet to hear of.
+    /// Drops the path, for the reason in `status`. Returns whether that is a failure that has not been
+    /// reported yet.
     pub(super) fn lose_path(&mut self, status: PathStatus) -> bool {
         (self.walk, self.shows_path) = (self.walk.take().and_then(Walk::abandoned), false);
         status.is_failure() && !std::mem::replace(&mut self.has_reported_failure, true)
@@ -182,24 +189,24 @@ impl Plan {
     pub(crate) fn arrive(&mut self) {
         (self.walk, self.queue_flags.rank) = (None, None);
         if let SearchState::Running(pending) = &self.search {
-            self.search = SearchState::Cancelled(pending.question);
+            self.search = SearchState::Cancelled(pending.inputs);
         }
     }
 
     /// Notes where the goal's entity is at this time.
     pub(super) fn track_target(&mut self, target: Option<DVec3>, clock: f64) {
-        if std::mem::replace(&mut self.chase.latest, target) != target {
-            self.chase.moved_at = clock;
+        if std::mem::replace(&mut self.tracking.latest, target) != target {
+            self.tracking.moved_at = clock;
         }
     }
 
-    /// For moving along it.
+    /// The walk, for moving the agent along it or checking it against a new map.
     pub(crate) fn walk_mut(&mut self) -> Option<&mut Walk> {
         self.walk.as_mut()
     }
 }
 
-/// What the states mean.
+/// Queries on the state.
 impl Plan {
     pub(crate) fn kind(&self) -> KindId {
         self.kind
@@ -236,19 +243,20 @@ impl Plan {
         }
     }
 
-    pub(super) fn last_question(&self) -> Option<Question> {
+    pub(super) fn last_inputs(&self) -> Option<SearchInputs> {
         match self.search {
-            SearchState::Running(Pending { question, .. })
-            | SearchState::Answered(question)
-            | SearchState::Cancelled(question) => Some(question),
+            SearchState::Running(PendingSearch { inputs, .. })
+            | SearchState::Answered(inputs)
+            | SearchState::Cancelled(inputs) => Some(inputs),
             SearchState::Unasked => None,
         }
     }
 
-    /// Whether the map of this revision has been asked, or there is no map and nothing has been.
+    /// Whether the latest search, running or answered, used this revision of the map. With `None`, whether
+    /// there has been no search.
     pub(super) fn has_asked(&self, revision: Option<u64>) -> bool {
         !matches!(self.search, SearchState::Cancelled(_))
-            && self.last_question().map(|question| question.revision) == revision
+            && self.last_inputs().map(|inputs| inputs.revision) == revision
     }
 
     pub(crate) fn is_searching(&self) -> bool {
@@ -256,7 +264,7 @@ impl Plan {
     }
 
     pub(super) fn has_answer(&self) -> bool {
-        matches!(&self.search, SearchState::Running(pending) if pending.ticket.answer().is_some())
+        matches!(&self.search, SearchState::Running(pending) if pending.handle.answer().is_some())
     }
 
     /// Whether there is a goal, and no search for it under way.
@@ -266,7 +274,7 @@ impl Plan {
 
     #[cfg(feature = "inspector")]
     pub(crate) fn is_queued(&self) -> bool {
-        self.queue_flags.rank.is_some() || self.queue_flags.is_redirected
+        self.queue_flags.rank.is_some() || self.queue_flags.has_changed_goal
     }
 
     pub(crate) fn is_on_link(&self) -> bool {
@@ -285,31 +293,31 @@ impl Plan {
         })
     }
 
-    /// How badly a new search is wanted, now that the question is `now` and the time is `clock`.
+    /// How urgently a new search is needed, if at all, given the current inputs `now` and the time `clock`.
     pub(super) fn urgency(
         &self,
-        now: Question,
+        now: SearchInputs,
         status: PathStatus,
         slack: f64,
         clock: f64,
     ) -> Option<Urgency> {
-        // A search on an old map runs to its end, or a map that changes every frame would starve it.
+        // A search on an old map is not restarted, or none would finish on a map that changes every frame.
         if self.is_searching() || self.is_on_link() {
             return None;
         }
-        let Some(asked) = self.last_question() else { return Some(Urgency::Needed) };
+        let Some(asked) = self.last_inputs() else { return Some(Urgency::Needed) };
         let is_new_map = !self.has_asked(Some(now.revision));
         if self.walk.is_none() && !status.has_arrived() {
             return (is_new_map || asked != now).then_some(Urgency::Needed);
         }
-        let has_target_stopped = clock - self.chase.moved_at >= TARGET_REST && !status.has_arrived();
+        let has_target_stopped = clock - self.tracking.moved_at >= TARGET_REST && !status.has_arrived();
         let allowed_drift = match now.target {
             Some(target) if !has_target_stopped => slack.max(TARGET_DRIFT * target.distance(now.from)),
             _ => 0.0,
         };
         if self.target_drift() > allowed_drift
             || asked.is_partial_allowed != now.is_partial_allowed
-            || self.walk.as_ref().is_some_and(|walk| walk.is_spoilt)
+            || self.walk.as_ref().is_some_and(|walk| walk.needs_replan)
         {
             return Some(Urgency::Needed);
         }
@@ -318,6 +326,6 @@ impl Plan {
 
     /// How far the goal's entity is from where the path leads.
     pub(crate) fn target_drift(&self) -> f64 {
-        self.chase.planned.zip(self.chase.latest).map_or(0.0, |(then, now)| then.distance(now))
+        self.tracking.planned.zip(self.tracking.latest).map_or(0.0, |(then, now)| then.distance(now))
     }
 }

@@ -1,4 +1,4 @@
-//! Who is owed what work, so that a frame looks only at them.
+//! Queues of the entities that need work, so that a frame does not have to visit every entity.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -13,7 +13,7 @@ pub(crate) enum Urgency {
     Needed,
 }
 
-/// The greatest goes first.
+/// A search's place in the queue: by urgency, then priority, then age. The greatest rank goes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
     pub(super) urgency: Urgency,
@@ -25,27 +25,29 @@ pub(super) struct Rank {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct QueueFlags {
     pub(super) priority: i32,
-    /// An entry in the queue with any other rank is out of date.
+    /// The rank of the entity's queued search, if it has one. A queue entry with any other rank is out of
+    /// date.
     pub(super) rank: Option<Rank>,
     pub(super) is_watched: bool,
     pub(super) awaits_check: bool,
-    pub(super) is_redirected: bool,
+    pub(super) has_changed_goal: bool,
 }
 
 #[derive(Resource, Default)]
 pub(crate) struct WorkQueues {
     pub(super) searches: BinaryHeap<(Rank, Entity)>,
-    /// Paths that a new map may have spoilt.
+    /// Entities whose paths a new map may have blocked or made more costly.
     pub(super) checks: VecDeque<Entity>,
-    /// Entities whose need for a search depends on where something is.
+    /// Entities that are polled, because they may need a search when they or their targets move.
     pub(super) watched: VecDeque<Entity>,
     /// Entities whose goal or options have changed.
-    pub(super) redirected: VecDeque<Entity>,
+    pub(super) changed_goals: VecDeque<Entity>,
     requests: u64,
 }
 
 impl WorkQueues {
-    /// Queues a search. An entity that is in the queue already never loses its place.
+    /// Queues a search. An entity that is already queued with at least this urgency keeps its urgency and
+    /// age.
     pub(crate) fn request(&mut self, entity: Entity, queue_flags: &mut QueueFlags, urgency: Urgency) {
         self.requests += 1;
         let held = queue_flags.rank.filter(|held| held.urgency >= urgency);

@@ -6,13 +6,14 @@ use bevy::math::DVec3;
 use bevy::prelude::*;
 use std::sync::Arc;
 
-use super::plan::Question;
+use super::plan::SearchInputs;
 use super::{PathAgent, PathFailed, PathGoal, PathOptions, PathStatus, Plan, PlanAccess};
 use crate::plugin::maps::{BuildScheduler, WeightedPath};
 use crate::plugin::space::{ObservedPosition, Placements, can_be_placed, world_position};
 use crate::plugin::surveys::FieldProgress;
 use crate::plugin::{FieldGoals, GroundPlane, PathField, Subdivision, Subdivisions};
 
+/// The components of an entity that has a [`PathGoal`], whether or not it is an agent.
 #[derive(QueryData)]
 #[query_data(mutable)]
 pub(super) struct Seeker {
@@ -30,18 +31,18 @@ impl SeekerItem<'_, '_> {
         self.plan.is_new_goal(self.goal)
     }
 
-    /// Whether nothing more will come of the goal.
+    /// Whether the agent has arrived, and its goal is not one that it keeps following.
     pub(super) fn is_finished(&self) -> bool {
         *self.status == PathStatus::Arrived && !matches!(self.goal, PathGoal::Follow(_))
     }
 
-    /// Whether a search may be wanted because something has moved, of which nothing else would tell.
+    /// Whether the entity must be polled, because it may need a search when it or its target moves.
     pub(super) fn needs_watching(&self) -> bool {
         let is_chasing = self.goal.target().is_some() && !self.is_finished();
         is_chasing || self.status.is_failure() || self.plan.is_on_link()
     }
 
-    /// The caller must also [`hide_path`](Self::hide_path), sooner or later.
+    /// Restarts the plan with the current goal. The caller must also call [`hide_path`](Self::hide_path).
     pub(super) fn restart(&mut self) {
         self.plan.edit().restart(Some(self.goal.clone()));
         self.status.set_if_neq(PathStatus::Searching);
@@ -64,7 +65,7 @@ impl SeekerItem<'_, '_> {
     }
 
     pub(super) fn show_path(&self, path: WeightedPath, commands: &mut Commands) {
-        // An observer may give the entity another goal before this command's turn comes.
+        // An observer may give the entity another goal before this command is applied.
         commands.entity(self.entity).queue_silenced(|mut entity: EntityWorldMut| {
             if entity.get::<Plan>().is_some_and(|plan| plan.shows_path()) {
                 entity.insert(path);
@@ -73,9 +74,9 @@ impl SeekerItem<'_, '_> {
     }
 }
 
-/// Where things are, and the maps that they are on.
+/// Read access to the positions, maps and fields from which a search's inputs are made.
 #[derive(SystemParam)]
-pub(super) struct Surroundings<'w, 's> {
+pub(super) struct SearchContext<'w, 's> {
     pub(super) maps: Res<'w, Subdivisions>,
     pub(super) time: Res<'w, Time>,
     scheduler: Res<'w, BuildScheduler>,
@@ -84,7 +85,7 @@ pub(super) struct Surroundings<'w, 's> {
     fields: Query<'w, 's, (&'static FieldGoals, Option<&'static PathField>, &'static FieldProgress)>,
 }
 
-impl Surroundings<'_, '_> {
+impl SearchContext<'_, '_> {
     pub(super) fn position(&self, entity: Entity) -> DVec3 {
         world_position(&self.placements, entity).unwrap_or(DVec3::NAN)
     }
@@ -108,14 +109,17 @@ impl Surroundings<'_, '_> {
         let field = field?;
         let revision = Some(field.map.revision());
         let is_current = revision == self.maps.of_kind(plan.kind()).map(|map| map.revision());
-        // A field of an older map is better than none, but there is no use in asking it twice.
+        // A field of an older map is better than none, but a second lookup in it would give nothing new.
         (is_current || !plan.has_asked(revision)).then_some((&goals.0, Some(field)))
     }
 
-    /// The map to search and what to ask of it, or else the status that says why not.
-    pub(super) fn question(&self, seeker: &SeekerItem) -> Result<(&Arc<Subdivision>, Question), PathStatus> {
+    /// The map to search and the search's inputs, or else the status that says why no search is possible.
+    pub(super) fn inputs(
+        &self,
+        seeker: &SeekerItem,
+    ) -> Result<(&Arc<Subdivision>, SearchInputs), PathStatus> {
         let seen = self.observe(seeker);
-        let from = seeker.plan.walk().map_or(seen.feet, |walk| walk.exact(seen));
+        let from = seeker.plan.walk().map_or(seen.feet, |walk| walk.exact_position(seen));
         let locate = |target| world_position(&self.placements, target).ok_or(PathStatus::GoalMissing);
         let target = seeker.goal.target().map(locate).transpose()?.map(|world| self.plane.to_core(world));
         let can_move = |agent: &PathAgent| agent.is_valid() && can_be_placed(&self.placements, seeker.entity);
@@ -131,7 +135,7 @@ impl Surroundings<'_, '_> {
         match &view.map {
             Some(map) => Ok((
                 map,
-                Question { revision: map.revision(), has_settled, is_partial_allowed, from, target },
+                SearchInputs { revision: map.revision(), has_settled, is_partial_allowed, from, target },
             )),
             None if has_settled && view.error.is_some() => Err(PathStatus::MapFailed),
             None => Err(PathStatus::WaitingForMap),

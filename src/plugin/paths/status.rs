@@ -1,4 +1,4 @@
-//! How a goal is getting on.
+//! The status of a goal.
 
 use bevy::prelude::*;
 

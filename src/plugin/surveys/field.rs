@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
-use super::upkeep::Progress;
+use super::update::Progress;
 use super::{Step, Survey};
 use crate::plugin::job::STEP;
 use crate::plugin::maps::AssignedKind;
@@ -56,18 +56,20 @@ impl Survey for FieldGoals {
     const IS_FOLLOWED: bool = true;
 
     fn steps(self, map: Arc<Subdivision>, _: DVec3) -> impl FnMut() -> Step<PathField> + Send + 'static {
-        let mut wave = Wave::new(FieldRequest::to_goals(self.0.iter().map(|&goal| map.to_core(goal))));
-        move || Ok(wave.step(&map)?.map(|field| PathField { field, map: map.clone() }))
+        let mut builder =
+            LazyFieldBuilder::new(FieldRequest::to_goals(self.0.iter().map(|&goal| map.to_core(goal))));
+        move || Ok(builder.step(&map)?.map(|field| PathField { field, map: map.clone() }))
     }
 }
 
-/// A field in the making. It is set up in its first step, so that this is background work too.
-pub(super) struct Wave {
+/// Builds a field in steps. The [`FieldBuilder`] is created in the first step, so that its setup is
+/// background work too.
+pub(super) struct LazyFieldBuilder {
     request: FieldRequest,
     builder: Option<FieldBuilder>,
 }
 
-impl Wave {
+impl LazyFieldBuilder {
     pub(super) fn new(request: FieldRequest) -> Self {
         Self { request, builder: None }
     }

@@ -9,11 +9,12 @@ use super::PathField;
 use crate::plugin::GroundPlane;
 
 impl PathField {
-    /// The cost at the centre of each pixel, as `R32Float`, for heat maps and shaders. It is infinite where
-    /// there is no path, and is of the topmost floor.
+    /// The cost at the centre of each pixel, as `R32Float`, for heat maps and shaders. The cost is infinite
+    /// where there is no path. Where floors overlap, the topmost is used.
     ///
-    /// `area` is in the world's x and z on XZ ground, where the first row has the least z; or in x and y on
-    /// XY ground, where it has the greatest y. So it fits a [`Plane3d`] or a sprite of that size.
+    /// On XZ ground, `area` is in the world's x and z, and the first row has the least z. On XY ground, it is
+    /// in x and y, and the first row has the greatest y. So the image fits a [`Plane3d`] or a sprite of that
+    /// size.
     pub fn to_image(&self, area: Rect, size: UVec2) -> Image {
         let size = size.max(UVec2::ONE);
         let top = if self.map.plane() == GroundPlane::Xz { -area.min.y } else { area.max.y };
@@ -21,7 +22,7 @@ impl PathField {
             (Vec2::new(area.min.x, top).as_dvec2(), area.size().as_dvec2() / size.as_dvec2());
         let cost = |column: u32, row: u32| {
             let centre = corner + pixel * DVec2::new(f64::from(column) + 0.5, -f64::from(row) - 0.5);
-            // Snapping would smear the costs over walls.
+            // Skip pixels that are off the ground. The field would snap them to it, and so give walls a cost.
             let ground = self.map.map().nearest(centre)?;
             let is_on_ground = ground.truncate().distance(centre) <= pixel.min_element() / 2.0;
             is_on_ground.then(|| self.field.cost(centre).ok())?

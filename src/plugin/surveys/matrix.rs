@@ -5,8 +5,8 @@ use std::sync::Arc;
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
-use super::field::Wave;
-use super::upkeep::Progress;
+use super::field::LazyFieldBuilder;
+use super::update::Progress;
 use super::{Step, Survey};
 use crate::plugin::Subdivision;
 use crate::plugin::maps::AssignedKind;
@@ -37,22 +37,25 @@ impl PathMatrix {
 impl Survey for MatrixPoints {
     type Answer = PathMatrix;
 
-    /// A wave for each row, which unlike [`WeightedMap::cost_matrix`](crate::WeightedMap) can stop at any step.
+    /// Builds one field for each row. Unlike [`WeightedMap::cost_matrix`](crate::WeightedMap), this can be
+    /// paused after any step.
     fn steps(self, map: Arc<Subdivision>, _: DVec3) -> impl FnMut() -> Step<PathMatrix> + Send + 'static {
         let points: Vec<_> = self.0.iter().map(|&point| map.to_core(point)).collect();
-        let (mut rows, mut wave) = (Vec::new(), None);
+        let (mut rows, mut builder) = (Vec::new(), None);
         move || {
             let Some(&start) = points.get(rows.len()) else {
                 return Ok(Some(PathMatrix(std::mem::take(&mut rows))));
             };
-            let field =
-                match wave.get_or_insert_with(|| Wave::new(FieldRequest::from_start(start))).step(&map) {
-                    Ok(None) => return Ok(None),
-                    Err(RouteError::StartOffMap) => None,
-                    result => result?,
-                };
+            let field = match builder
+                .get_or_insert_with(|| LazyFieldBuilder::new(FieldRequest::from_start(start)))
+                .step(&map)
+            {
+                Ok(None) => return Ok(None),
+                Err(RouteError::StartOffMap) => None,
+                result => result?,
+            };
             rows.push(points.iter().map(|&goal| Some(field.as_ref()?.cost(goal).ok()? as f32)).collect());
-            wave = None;
+            builder = None;
             Ok(None)
         }
     }

@@ -5,7 +5,7 @@ mod field;
 mod heatmap;
 mod matrix;
 mod range;
-mod upkeep;
+mod update;
 
 use std::sync::Arc;
 
@@ -16,12 +16,12 @@ use bevy::prelude::*;
 pub use field::{FieldGoals, PathField};
 pub use matrix::{MatrixPoints, PathMatrix};
 pub use range::{PathRange, RangeBudget};
-pub(super) use upkeep::FieldNews;
+pub(super) use update::ChangedFields;
 
 use super::Subdivision;
 use crate::RouteError;
 
-pub(super) type FieldProgress = upkeep::Progress<FieldGoals>;
+pub(super) type FieldProgress = update::Progress<FieldGoals>;
 
 /// Triggered when a [`FieldGoals`], [`RangeBudget`] or [`MatrixPoints`] has no answer, and not again for
 /// the same cause. It is tried again when the map changes.
@@ -42,28 +42,30 @@ pub(crate) trait Survey: Component + Clone + PartialEq {
     /// Whether agents can follow the answer, and so must be told when it changes.
     const IS_FOLLOWED: bool = false;
 
-    /// The work, to be called until it gives the answer. `feet` is in world space.
+    /// Returns a closure that does one step of the work per call, until it gives the answer. `feet` is the
+    /// entity's position in world space.
     fn steps(self, map: Arc<Subdivision>, feet: DVec3)
     -> impl FnMut() -> Step<Self::Answer> + Send + 'static;
 }
 
-/// A component that says how far an entity's origin is above its feet. Agents have one, in a higher layer.
+/// A component that says how far an entity's origin is above its feet. This trait stands in for `PathAgent`,
+/// which is in a higher layer and so cannot be imported here.
 pub(crate) trait StandingHeight: Component {
     fn height(&self) -> f32;
 }
 
-/// `Ok(None)` while there is more to do.
+/// The result of one step of a survey: `Ok(None)` while there is more to do.
 type Step<T> = Result<Option<T>, RouteError>;
 
 #[derive(SystemSet, Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct SurveySystems;
 
 pub(super) fn add_systems<H: StandingHeight>(app: &mut App, schedule: InternedScheduleLabel) {
-    use upkeep::{forget, keep_current};
+    use update::{forget, keep_current};
 
     let systems =
         (keep_current::<FieldGoals, H>, keep_current::<RangeBudget, H>, keep_current::<MatrixPoints, H>);
-    app.init_resource::<FieldNews>()
+    app.init_resource::<ChangedFields>()
         .add_observer(forget::<FieldGoals>)
         .add_observer(forget::<RangeBudget>)
         .add_observer(forget::<MatrixPoints>)

@@ -7,8 +7,8 @@ use bevy::math::DVec3;
 use bevy::mesh::PrimitiveTopology;
 use bevy::prelude::*;
 
-use super::field::Wave;
-use super::upkeep::Progress;
+use super::field::LazyFieldBuilder;
+use super::update::Progress;
 use super::{Step, Survey};
 use crate::plugin::maps::AssignedKind;
 use crate::plugin::{Subdivision, WeightedPath};
@@ -21,7 +21,7 @@ use crate::{CostField, FieldRequest, MovementRange, RouteError};
 #[require(Transform, AssignedKind, Progress<RangeBudget>)]
 pub struct RangeBudget(pub f32);
 
-/// The answer to [`RangeBudget`], in world space. It follows the entity and the map.
+/// The answer to [`RangeBudget`], in world space. It is updated when the entity moves or the map changes.
 #[derive(Component, Clone, Debug)]
 pub struct PathRange {
     range: MovementRange,
@@ -75,9 +75,10 @@ impl Survey for RangeBudget {
 
     fn steps(self, map: Arc<Subdivision>, feet: DVec3) -> impl FnMut() -> Step<PathRange> + Send + 'static {
         let budget = f64::from(self.0);
-        let mut wave = Wave::new(FieldRequest::from_start(map.plane().to_core(feet)).with_budget(budget));
+        let mut builder =
+            LazyFieldBuilder::new(FieldRequest::from_start(map.plane().to_core(feet)).with_budget(budget));
         move || {
-            let Some(field) = wave.step(&map)? else { return Ok(None) };
+            let Some(field) = builder.step(&map)? else { return Ok(None) };
             Ok(Some(PathRange {
                 range: field.range(budget)?,
                 field,

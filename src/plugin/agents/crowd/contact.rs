@@ -5,30 +5,32 @@ use bevy::math::{DVec2, DVec3};
 use super::Walker;
 use super::neighbours::Neighbour;
 
-/// An overlap of less than this share of the radius is rounding.
-const TOUCHING: f64 = 1e-3;
-/// An agent gets out of an overlap by this share of its radius more than it must.
-const ELBOW_ROOM: f64 = 0.1;
-/// The cosine and sine of about the golden angle, whose multiples never crowd together.
-const SPREAD: DVec2 = DVec2::new(-0.737_368_878_078_319_7, 0.675_490_294_261_523_8);
+/// An overlap of less than this fraction of the radius is ignored as rounding error.
+const OVERLAP_TOLERANCE: f64 = 1e-3;
+/// A step may pass a neighbour's tangent by this fraction of the overlap tolerance, to allow for rounding.
+const CLIP_TOLERANCE: f64 = 1e-6;
+/// An agent that moves out of an overlap aims for a gap of this fraction of its radius.
+const SEPARATION_MARGIN: f64 = 0.1;
+/// A rotation by about the golden angle, as its cosine and sine. Repeating it gives well-spread directions.
+const GOLDEN_ROTATION: DVec2 = DVec2::new(-0.737_368_878_078_319_7, 0.675_490_294_261_523_8);
 
 fn overlaps(walker: &Walker, other: &Neighbour) -> bool {
-    other.gap < -TOUCHING * walker.radius
+    other.gap < -OVERLAP_TOLERANCE * walker.radius
 }
 
-/// The velocity that gets an agent out of those that it was put on top of; `None` if there are none.
+/// The velocity that separates an agent from the neighbours that it overlaps; `None` if it overlaps none.
 pub(super) fn escape(walker: &Walker, near: &[Neighbour], seconds: f64) -> Option<DVec2> {
     let mut overlapped = near.iter().filter(|other| overlaps(walker, other)).peekable();
     overlapped.peek()?;
-    // A slight bend keeps a row of them from pressing straight against a wall for ever.
+    // Rotate the push slightly, or a row of overlapping agents could press straight against a wall for ever.
     let bend = DVec2::new(1.0, 0.1);
-    let own_way = || {
+    let fallback_direction = || {
         (0..near.iter().map(|other| other.index).sum::<usize>() % 89)
-            .fold(DVec2::X, |way, _| way.rotate(SPREAD))
+            .fold(DVec2::X, |direction, _| direction.rotate(GOLDEN_ROTATION))
     };
     let away = |other: &Neighbour| {
-        other.offset.try_normalize().unwrap_or_else(own_way).rotate(bend)
-            * (other.gap - ELBOW_ROOM * walker.radius)
+        other.offset.try_normalize().unwrap_or_else(fallback_direction).rotate(bend)
+            * (other.gap - SEPARATION_MARGIN * walker.radius)
     };
     Some((overlapped.map(away).sum::<DVec2>() / seconds).clamp_length_max(walker.top_speed()))
 }
@@ -36,21 +38,23 @@ pub(super) fn escape(walker: &Walker, near: &[Neighbour], seconds: f64) -> Optio
 /// Moves the walker by as much of `step` as it may take.
 pub(super) fn take_step(walker: &mut Walker, step: DVec2, near: &[Neighbour], seconds: f64) {
     let step = if walker.avoids() { step.clamp_length_max(walker.longest_step(seconds)) } else { step };
-    // One that overlaps already may shove, or a ring of others could keep it so for ever.
+    // An agent that already overlaps another is not clipped against its neighbours, or a ring of them could
+    // trap it in the overlap.
     let is_escaping = near.iter().any(|other| overlaps(walker, other));
     let end = clipped_end(walker, step, if is_escaping { &[] } else { near });
     (walker.velocity, walker.position) = ((end - walker.position) / seconds, end);
 }
 
 fn clipped_end(walker: &mut Walker, mut step: DVec2, near: &[Neighbour]) -> DVec3 {
-    let (start, length, tolerance) = (walker.position, step.length(), TOUCHING * walker.radius);
+    let (start, length, tolerance) = (walker.position, step.length(), OVERLAP_TOLERANCE * walker.radius);
     // Staying behind the tangent to each neighbour also rules out stepping over one.
     let limits = || {
         let in_reach = near.iter().filter(|other| other.gap < length);
         in_reach.map(|other| (other.offset / other.distance, other.gap.max(0.0)))
     };
     let allowed_share = |step: DVec2| {
-        let excessive = limits().filter(|&(towards, gap)| step.dot(towards) > gap + 1e-6 * tolerance);
+        let excessive =
+            limits().filter(|&(towards, gap)| step.dot(towards) > gap + CLIP_TOLERANCE * tolerance);
         excessive.map(|(towards, gap)| gap / step.dot(towards)).fold(1.0, f64::min)
     };
     for _ in 0..2 {
@@ -58,7 +62,8 @@ fn clipped_end(walker: &mut Walker, mut step: DVec2, near: &[Neighbour]) -> DVec
             step -= towards * (step.dot(towards) - gap).max(0.0);
         }
     }
-    // Sliding along a wall may turn the step into a neighbour; the part of it that does not is tried again.
+    // Sliding along a wall may redirect the step into a neighbour. If so, shorten the redirected step and try
+    // once more.
     for attempt in 0..2 {
         step *= allowed_share(step);
         if step == DVec2::ZERO {

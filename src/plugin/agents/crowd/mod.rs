@@ -1,4 +1,5 @@
-//! Moves the agents that steer, one at a time, each seeing where the others have got to.
+//! Local avoidance. Moves the agents that steer one at a time, so that each sees the new positions of those
+//! before it.
 //!
 //! An agent picks the velocity that best trades progress against collisions and bad ground, and its step is
 //! then clipped against its neighbours and the walls. So the choice may be poor, but never makes an overlap.
@@ -32,18 +33,19 @@ pub(super) struct Walker<'a> {
     pub(super) ground_cost: Option<f64>,
     pub(super) steering_goal: Option<SteeringGoal>,
     pub(super) yield_state: YieldState,
-    /// Whether it is as near to its goal as the others let it get.
+    /// Whether the agent is as near to its goal as the crowd allows, and so counts as arrived.
     pub(super) has_settled: bool,
-    /// Whether a wall has taken most of its step.
+    /// Whether a wall blocked most of the agent's step.
     pub(super) is_obstructed: bool,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct SteeringGoal {
-    /// Where the path ends, if there is only ground on the way.
+    /// Where the path ends; `None` if there is a link ahead, or the walk ends at a place to wait.
     pub(super) goal: Option<DVec2>,
+    /// The length of the path that is left.
     pub(super) remaining: f64,
-    /// Whether it has yet to step on to the map.
+    /// Whether the agent is still on its way to the route's snapped start, and so may be off the map.
     pub(super) is_approaching: bool,
 }
 
@@ -60,7 +62,7 @@ impl Walker<'_> {
         self.settings.speed_on(self.ground_cost())
     }
 
-    /// The nearest to `velocity` that its acceleration allows.
+    /// The velocity nearest to `velocity` that the agent's acceleration allows in this frame.
     fn within_reach(&self, velocity: DVec2, seconds: f64) -> DVec2 {
         let limit = self.settings.acceleration.map(|limit| f64::from(limit) * seconds);
         limit.map_or(velocity, |limit| self.velocity.truncate().move_towards(velocity, limit))
@@ -71,7 +73,10 @@ impl Walker<'_> {
             return DVec2::ZERO;
         }
         contact::escape(self, near, seconds).unwrap_or_else(|| {
-            let wanted = self.yield_state.way_to_yield().map_or(self.wanted, |way| way * self.top_speed());
+            let wanted = self
+                .yield_state
+                .yield_direction()
+                .map_or(self.wanted, |direction| direction * self.top_speed());
             steering::steer(self, wanted, near)
         })
     }
@@ -86,7 +91,7 @@ pub(super) fn step(walkers: &mut [Walker], seconds: f64) {
         let velocity = walker.within_reach(walker.choose_velocity(&near, seconds), seconds);
         contact::take_step(walker, velocity * seconds, &near, seconds);
         if walker.avoids() {
-            yielding::observe(walkers, index, &near, seconds);
+            yielding::update(walkers, index, &near, seconds);
         }
     }
 }

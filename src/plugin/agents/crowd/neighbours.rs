@@ -1,26 +1,27 @@
-//! Finds the agents near to one.
+//! Finds each agent's neighbours.
 
 use bevy::math::DVec2;
 
 use super::Walker;
 
 /// An agent on the move looks this many of its radii ahead.
-pub(super) const SIGHT_RADII: f64 = 6.0;
+pub(super) const LOOK_AHEAD_RADII: f64 = 6.0;
 
-/// Two agents are on other floors if their heights differ by this many times the sum of their radii.
+/// Two agents are on different floors if their heights differ by more than this times the sum of their radii.
 const FLOOR_SPANS: f64 = 1.5;
 
 pub(super) struct Neighbour {
     pub(super) index: usize,
-    /// From the agent that looks.
+    /// The neighbour's position relative to the agent whose neighbour it is.
     pub(super) offset: DVec2,
     pub(super) distance: f64,
-    /// The distance between the two rims; negative if they overlap.
+    /// The distance between the two agents' circles; negative if they overlap.
     pub(super) gap: f64,
     pub(super) velocity: DVec2,
 }
 
-/// The agents as the frame began, in strips along x. Sorting needs no cell size that suits every radius.
+/// A spatial index of the agents' positions at the start of the frame: rows in y, each sorted by x. Unlike a
+/// grid, it needs no cell size that suits every radius.
 pub(super) struct Rows {
     entries: Vec<Entry>,
     /// Each row's number, and where its entries start.
@@ -57,17 +58,17 @@ impl Rows {
         Self { entries, starts, row_height, greatest_radius, seconds }
     }
 
-    /// Fills `near` with those whom the walker at `index` may have to do with.
+    /// Fills `near` with the agents that the walker at `index` could touch or may need to steer round.
     pub(super) fn gather(&self, walkers: &[Walker], index: usize, near: &mut Vec<Neighbour>) {
         near.clear();
         let walker = &walkers[index];
         if !walker.avoids() {
             return;
         }
-        let is_standing = walker.steering_goal.is_none() && walker.yield_state.way_to_yield().is_none();
-        let observe =
-            walker.longest_step(self.seconds) + if is_standing { 0.0 } else { SIGHT_RADII * walker.radius };
-        let (centre, reach) = (walker.position, walker.radius + observe + self.greatest_radius);
+        let is_standing = walker.steering_goal.is_none() && walker.yield_state.yield_direction().is_none();
+        let look_ahead = walker.longest_step(self.seconds)
+            + if is_standing { 0.0 } else { LOOK_AHEAD_RADII * walker.radius };
+        let (centre, reach) = (walker.position, walker.radius + look_ahead + self.greatest_radius);
         let [first, last] = [-reach, reach].map(|side| ((centre.y + side) / self.row_height).floor() as i64);
         for at in self.starts.partition_point(|&(row, _)| row < first)..self.starts.len() {
             let (row, start) = self.starts[at];
@@ -80,7 +81,8 @@ impl Rows {
             for entry in entries[from..].iter().take_while(|entry| entry.x <= centre.x + reach) {
                 let other = &walkers[entry.index];
                 let (offset, span) = ((other.position - centre).truncate(), walker.radius + other.radius);
-                if offset.length_squared() > (span + observe) * (span + observe) || entry.index == index {
+                if offset.length_squared() > (span + look_ahead) * (span + look_ahead) || entry.index == index
+                {
                     continue;
                 }
                 let distance = offset.length();
@@ -103,7 +105,8 @@ impl Rows {
 }
 
 impl Walker<'_> {
-    /// No step in this frame is longer, so that every neighbour that it could touch has been seen.
+    /// An upper bound on the length of this frame's step. Steps are clamped to it, so the neighbour search
+    /// finds every agent that a step could touch.
     pub(super) fn longest_step(&self, seconds: f64) -> f64 {
         f64::from(self.settings.speed).max(self.wanted.length()).max(self.velocity.length()) * seconds
     }

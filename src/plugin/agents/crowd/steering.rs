@@ -1,14 +1,14 @@
-//! Picks a velocity, by trying a fan of them round the wanted one.
+//! Picks a velocity by scoring a fan of candidates round the desired velocity.
 //!
 //! Every penalty is in the same unit: 1 is as bad as making no progress.
 
 use bevy::math::DVec2;
 
 use super::Walker;
-use super::neighbours::{Neighbour, SIGHT_RADII};
+use super::neighbours::{LOOK_AHEAD_RADII, Neighbour};
 
-/// Only this many of the nearest are steered round. All are kept from overlapping.
-const MOST_HEEDED: usize = 8;
+/// Only this many of the nearest neighbours affect steering. The step is still clipped against all of them.
+const MOST_NEIGHBOURS: usize = 8;
 /// Cosines and sines of 10°, 23°, 37°, 53°, 74°, 90° and 113°, written out so that every machine agrees.
 const TURNS: [[f64; 2]; 7] = [
     [60.0 / 61.0, 11.0 / 61.0],
@@ -19,20 +19,22 @@ const TURNS: [[f64; 2]; 7] = [
     [0.0, 1.0],
     [-5.0 / 13.0, 12.0 / 13.0],
 ];
-/// Each turn both ways at two speeds; then straight on at four.
+/// The number of candidates: each turn to the left and right at two speeds, and straight on at four speeds.
 const CANDIDATES: usize = 4 * TURNS.len() + 4;
 
-const COLLISION: f64 = 3.0;
-/// For one that is stuck or giving way: less than standing still, so that it never freezes.
-const PRESSING_COLLISION: f64 = 0.8;
-const DAWDLING: f64 = 0.25;
-const DITHERING: f64 = 0.3;
-/// Everyone prefers to pass on the same side, which settles a meeting head on and forms lanes.
-const KEEPING_LEFT: f64 = 0.1;
-const WALL: f64 = 2.0;
-/// For ground that is endlessly dearer than that underfoot.
-const DEAR_GROUND: f64 = 1.5;
-/// The ground is felt this many radii ahead.
+const COLLISION_PENALTY: f64 = 3.0;
+/// The collision penalty for an agent that is stuck or giving way. It is less than the penalty for standing
+/// still, so that the agent never freezes.
+const STUCK_COLLISION_PENALTY: f64 = 0.8;
+const SLOWDOWN_PENALTY: f64 = 0.25;
+const VELOCITY_CHANGE_PENALTY: f64 = 0.3;
+/// Makes every agent prefer to turn right, which resolves head-on meetings and forms lanes.
+const LEFT_TURN_PENALTY: f64 = 0.1;
+const WALL_PENALTY: f64 = 2.0;
+/// The penalty for heading on to ground that is infinitely more costly than the ground underfoot. A smaller
+/// rise in cost gets a part of it.
+const COSTLY_GROUND_PENALTY: f64 = 1.5;
+/// The ground is probed for walls and costs this many radii ahead.
 const FEELER_RADII: f64 = 1.5;
 
 pub(super) fn steer(walker: &Walker, wanted: DVec2, near: &[Neighbour]) -> DVec2 {
@@ -41,30 +43,32 @@ pub(super) fn steer(walker: &Walker, wanted: DVec2, near: &[Neighbour]) -> DVec2
         return wanted;
     }
     let to_goal = walker.steering_goal.map_or(f64::INFINITY, |steering_goal| steering_goal.remaining);
-    let horizon = (SIGHT_RADII * walker.radius).min(to_goal) / speed;
+    let horizon = (LOOK_AHEAD_RADII * walker.radius).min(to_goal) / speed;
     if near.iter().all(|other| threat(other, wanted, speed, horizon) == 0.0) {
         return wanted;
     }
-    let mut heeded: Vec<_> =
+    let mut considered: Vec<_> =
         near.iter().filter(|other| other.offset.dot(wanted) > -0.5 * other.distance * speed).collect();
-    if heeded.len() > MOST_HEEDED {
-        heeded.select_nth_unstable_by(MOST_HEEDED, |a, b| a.gap.total_cmp(&b.gap));
-        heeded.truncate(MOST_HEEDED);
+    if considered.len() > MOST_NEIGHBOURS {
+        considered.select_nth_unstable_by(MOST_NEIGHBOURS, |a, b| a.gap.total_cmp(&b.gap));
+        considered.truncate(MOST_NEIGHBOURS);
     }
-    let collision = if walker.yield_state.is_pressing() { PRESSING_COLLISION } else { COLLISION };
+    let collision =
+        if walker.yield_state.accepts_contact() { STUCK_COLLISION_PENALTY } else { COLLISION_PENALTY };
     let mut rated = fan().map(|turn| {
         let velocity = turn.rotate(wanted);
-        let threat = heeded.iter().map(|other| threat(other, velocity, speed, horizon)).fold(0.0, f64::max);
+        let threat =
+            considered.iter().map(|other| threat(other, velocity, speed, horizon)).fold(0.0, f64::max);
         let penalty = (1.0 - turn.x)
-            + DAWDLING * (1.0 - turn.length())
-            + KEEPING_LEFT * turn.y.max(0.0)
-            + DITHERING * (velocity.distance(walker.velocity.truncate()) / speed).min(2.0)
+            + SLOWDOWN_PENALTY * (1.0 - turn.length())
+            + LEFT_TURN_PENALTY * turn.y.max(0.0)
+            + VELOCITY_CHANGE_PENALTY * (velocity.distance(walker.velocity.truncate()) / speed).min(2.0)
             + collision * threat;
         (penalty, velocity, turn.y == 0.0)
     });
     rated.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
 
-    // Feeling the ground is dear, so it is done only for those that could still win.
+    // Probing the ground is slow, so it is done only for the candidates that could still win.
     let (underfoot, mut best) = (walker.ground_cost(), (f64::INFINITY, DVec2::ZERO));
     for (penalty, velocity, is_straight_on) in rated {
         if penalty >= best.0 {
@@ -87,11 +91,13 @@ fn fan() -> [DVec2; CANDIDATES] {
     })
 }
 
-/// From 0 for no collision within `horizon` seconds, to 1 for a hard one now.
+/// How serious a collision with `other` would be at this velocity: from 0 for none within `horizon` seconds,
+/// to 1 for an immediate hard one.
 fn threat(other: &Neighbour, velocity: DVec2, speed: f64, horizon: f64) -> f64 {
     let relative = velocity - other.velocity;
     let closing = relative.dot(other.offset);
-    // Whoever comes from behind does the avoiding.
+    // Ignore a neighbour that is not getting closer, or is behind. An agent that comes from behind does the
+    // avoiding.
     if closing <= 0.0 || velocity.dot(other.offset) <= 0.0 {
         return 0.0;
     }
@@ -109,5 +115,6 @@ fn threat(other: &Neighbour, velocity: DVec2, speed: f64, horizon: f64) -> f64 {
 fn ground_penalty(walker: &Walker, velocity: DVec2, underfoot: f64) -> f64 {
     let feeler = velocity.normalize_or_zero() * FEELER_RADII * walker.radius;
     let (open, cost) = walker.ground_query.probe(walker.position, feeler);
-    WALL * (1.0 - open) * (1.0 - open) + DEAR_GROUND * (1.0 - underfoot / cost.max(underfoot))
+    WALL_PENALTY * (1.0 - open) * (1.0 - open)
+        + COSTLY_GROUND_PENALTY * (1.0 - underfoot / cost.max(underfoot))
 }

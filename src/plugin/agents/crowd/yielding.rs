@@ -1,4 +1,4 @@
-//! Who gives way when agents are stuck, and when one is as near to a crowded goal as it will get.
+//! Decides who gives way when agents are stuck, and when an agent is as near to a crowded goal as it can get.
 //!
 //! Time is counted in the radii that an agent could have walked, which suits any speed and scale.
 
@@ -10,47 +10,52 @@ use crate::plugin::paths::{YieldState, Yielding};
 
 /// Getting this many radii nearer to the goal is progress.
 const PROGRESS: f64 = 0.25;
-/// After this long without progress, an agent settles if it can, and else asks others to give way.
-const PATIENCE: f64 = 4.0;
-/// It goes on asking for this long after it gets moving again.
-const INSISTENCE: f64 = 8.0;
-/// One who is asked gives way for this long.
-const YIELDING: f64 = 1.5;
-/// A claim weakens by this many radii each time that it is passed on, so that it never comes back to its maker.
+/// After this long without progress, an agent asks others to give way, or may settle if its goal is crowded.
+const STALL_TIME: f64 = 4.0;
+/// An agent keeps asking others to give way for this long after it makes progress again.
+const PUSH_TIME: f64 = 8.0;
+/// An agent that is asked to give way does so for this long.
+const YIELD_TIME: f64 = 1.5;
+/// A request's priority weakens by this many radii each time that it is passed on, so that it can never push
+/// the agent that made it.
 const PRIORITY_DECAY: f64 = 0.05;
 
 impl YieldState {
-    pub(super) fn way_to_yield(&self) -> Option<DVec2> {
-        self.yielding.map(|yielding| yielding.way)
+    pub(super) fn yield_direction(&self) -> Option<DVec2> {
+        self.yielding.map(|yielding| yielding.direction)
     }
 
-    /// Whether it would rather rub shoulders than stand and wait.
-    pub(super) fn is_pressing(&self) -> bool {
-        self.stalled_for > PATIENCE || self.yielding.is_some()
+    /// Whether the agent is stuck or giving way, and so prefers touching its neighbours to standing still.
+    pub(super) fn accepts_contact(&self) -> bool {
+        self.stalled_for > STALL_TIME || self.yielding.is_some()
     }
 
     fn note_progress(&mut self, steering_goal: SteeringGoal, radius: f64, elapsed: f64) {
         self.goal = steering_goal.goal;
         self.stalled_for += elapsed;
-        if steering_goal.remaining < self.best - PROGRESS * radius {
-            (self.best, self.stalled_for) = (steering_goal.remaining, 0.0);
+        if steering_goal.remaining < self.least_remaining - PROGRESS * radius {
+            (self.least_remaining, self.stalled_for) = (steering_goal.remaining, 0.0);
         }
-        // One that is pushed back, or has a new path, measures from there. One that only dithers does not.
-        let before = self.latest.replace(steering_goal.remaining);
+        // An agent that is giving way, or whose path has suddenly grown, measures progress from where it now
+        // is. Small moves back and forth do not reset the baseline.
+        let before = self.last_remaining.replace(steering_goal.remaining);
         if self.yielding.is_some()
             || before.is_none_or(|before| steering_goal.remaining > before + (1.0 + elapsed) * radius)
         {
-            self.best = self.best.max(steering_goal.remaining);
+            self.least_remaining = self.least_remaining.max(steering_goal.remaining);
         }
-        self.insists_for = if self.stalled_for > PATIENCE { INSISTENCE } else { self.insists_for - elapsed };
+        self.push_time_left =
+            if self.stalled_for > STALL_TIME { PUSH_TIME } else { self.push_time_left - elapsed };
     }
 }
 
 impl Walker<'_> {
-    /// The less, the stronger. Whoever is nearest to its goal goes first, so someone always gets there.
-    fn claim(&self) -> f64 {
+    /// The agent's right of way; lower is stronger. It is the distance to its goal, or the priority of a
+    /// request that it is obeying if that is lower. The agent nearest to its goal goes first, so some agent
+    /// always arrives.
+    fn priority_distance(&self) -> f64 {
         let own = self.steering_goal.map_or(f64::INFINITY, |steering_goal| steering_goal.remaining);
-        self.yield_state.yielding.map_or(own, |yielding| yielding.claim.min(own))
+        self.yield_state.yielding.map_or(own, |yielding| yielding.priority_distance.min(own))
     }
 
     /// Whether `other` stands at this walker's goal, or has come as near to the same goal as it could.
@@ -65,8 +70,9 @@ impl Walker<'_> {
     }
 }
 
-/// Brings the manners of the walker at `index` up to date after its step, and those of any that it pushes.
-pub(super) fn observe(walkers: &mut [Walker], index: usize, near: &[Neighbour], seconds: f64) {
+/// Updates the yield state of the walker at `index` after its step, and asks neighbours that block it to give
+/// way.
+pub(super) fn update(walkers: &mut [Walker], index: usize, near: &[Neighbour], seconds: f64) {
     let walker = &mut walkers[index];
     if walker.steering_goal.is_none() && walker.yield_state.yielding.is_none() {
         walker.yield_state = YieldState { goal: walker.yield_state.goal, ..YieldState::default() };
@@ -81,35 +87,39 @@ pub(super) fn observe(walkers: &mut [Walker], index: usize, near: &[Neighbour], 
         .map(|yielding| Yielding { left: yielding.left - elapsed, ..yielding })
         .filter(|yielding| yielding.left > 0.0);
 
-    let (yield_state, claim) = (*yield_state, walker.claim());
-    if yield_state.insists_for <= 0.0 && yield_state.yielding.is_none() {
+    let (yield_state, priority_distance) = (*yield_state, walker.priority_distance());
+    if yield_state.push_time_left <= 0.0 && yield_state.yielding.is_none() {
         return;
     }
-    let way = yield_state.way_to_yield().unwrap_or(walker.wanted.normalize_or_zero());
+    let direction = yield_state.yield_direction().unwrap_or(walker.wanted.normalize_or_zero());
     for other in near.iter().filter(|other| other.gap < radius) {
         if walkers[index].shares_goal_with(&walkers[other.index]) {
-            // The further out it is, the longer it looks for a way round, so that the crowd is no queue.
-            let is_in_the_way = other.offset.dot(way) > 0.3 * other.distance;
-            let patience = (PATIENCE + claim / radius) * if is_in_the_way { 1.0 } else { 3.0 };
-            walkers[index].has_settled |= yield_state.stalled_for > patience;
+            // An agent further from the goal looks for a way round for longer before it settles, so that the
+            // crowd surrounds the goal instead of forming a line.
+            let is_in_the_way = other.offset.dot(direction) > 0.3 * other.distance;
+            let settle_time =
+                (STALL_TIME + priority_distance / radius) * if is_in_the_way { 1.0 } else { 3.0 };
+            walkers[index].has_settled |= yield_state.stalled_for > settle_time;
             continue;
         }
         let (towards, pushed) = (other.offset.normalize_or_zero(), &mut walkers[other.index]);
         let can_yield = !pushed.settings.paused && pushed.settings.speed > 0.0;
-        if can_yield && towards.dot(way) > 0.3 && pushed.claim() > claim {
-            let aside = if way.perp_dot(towards) < 0.0 { -way.perp() } else { way.perp() };
+        if can_yield && towards.dot(direction) > 0.3 && pushed.priority_distance() > priority_distance {
+            let aside = if direction.perp_dot(towards) < 0.0 { -direction.perp() } else { direction.perp() };
             let speed = f64::from(pushed.settings.speed);
             let run_up = pushed
                 .settings
                 .acceleration
                 .map_or(0.0, |limit| speed * speed / f64::from(limit) / pushed.radius);
-            // A request that is passed on ends with the one that caused it, or a ring could keep it alive.
-            let left = yield_state.yielding.map_or(YIELDING + run_up, |cause| cause.left);
-            // With a wall at its side, it backs away instead.
+            // A request that is passed on expires with the one that caused it, or a ring of agents could keep
+            // it alive.
+            let left = yield_state.yielding.map_or(YIELD_TIME + run_up, |cause| cause.left);
+            // The pushed agent steps aside, or backs away if there is a wall at its side.
             let aside = (towards + aside).normalize_or(aside);
             let has_room = pushed.ground_query.probe(pushed.position, aside * pushed.radius).0 > 0.5;
-            let (way, claim) = (if has_room { aside } else { way }, claim + PRIORITY_DECAY * radius);
-            pushed.yield_state.yielding = Some(Yielding { way, claim, left });
+            let (direction, priority_distance) =
+                (if has_room { aside } else { direction }, priority_distance + PRIORITY_DECAY * radius);
+            pushed.yield_state.yielding = Some(Yielding { direction, priority_distance, left });
         }
     }
 }

@@ -6,19 +6,22 @@ use bevy::math::DVec3;
 
 use crate::plugin::maps::{MapLink, Validity};
 
+/// A leg counts as vertical, with no reliable heading, if the squared sine of its tilt is below this.
+const VERTICAL_SINE_SQUARED: f64 = 1e-6;
+
 #[derive(Clone)]
 pub(crate) struct Leg {
     pub(crate) from: DVec3,
     pub(crate) to: DVec3,
-    /// Per unit length, and above zero.
+    /// The cost per unit length, which is above zero.
     pub(crate) cost: f64,
-    pub(super) way: Way,
-    /// What a newer map may have done to it.
+    pub(super) kind: LegKind,
+    /// Whether a newer map may have blocked this leg or made it more costly.
     pub(super) validity: Validity,
 }
 
 #[derive(Clone)]
-pub(super) enum Way {
+pub(super) enum LegKind {
     /// From where the agent stood to the route's snapped start.
     Approach,
     Ground,
@@ -26,19 +29,19 @@ pub(super) enum Way {
 }
 
 impl Leg {
-    pub(super) fn new([from, to]: [DVec3; 2], cost: f64, way: Way) -> Self {
-        Self { from, to, cost, way, validity: Validity::Valid }
+    pub(super) fn new([from, to]: [DVec3; 2], cost: f64, kind: LegKind) -> Self {
+        Self { from, to, cost, kind, validity: Validity::Valid }
     }
 
     pub(crate) fn link(&self) -> Option<&MapLink> {
-        match &self.way {
-            Way::Link(link) => Some(link),
-            Way::Approach | Way::Ground => None,
+        match &self.kind {
+            LegKind::Link(link) => Some(link),
+            LegKind::Approach | LegKind::Ground => None,
         }
     }
 
     pub(crate) fn is_approach(&self) -> bool {
-        matches!(self.way, Way::Approach)
+        matches!(self.kind, LegKind::Approach)
     }
 
     pub(super) fn length(&self) -> f64 {
@@ -47,10 +50,10 @@ impl Leg {
 
     pub(super) fn is_upright(&self) -> bool {
         let along = self.to - self.from;
-        along.truncate().length_squared() < 1e-6 * along.length_squared()
+        along.truncate().length_squared() < VERTICAL_SINE_SQUARED * along.length_squared()
     }
 
-    /// How sharply `next` turns from this leg as seen from above, from 0 for not at all to 2 for right round.
+    /// How sharply `next` turns from this leg as seen from above, from 0 for straight on to 2 for a U-turn.
     pub(super) fn turn_to(&self, next: &Self) -> f64 {
         let [before, after] = [self, next].map(|leg| (leg.to - leg.from).truncate().normalize_or_zero());
         if self.is_approach() || self.is_upright() || next.is_upright() {
@@ -62,7 +65,8 @@ impl Leg {
 
     /// The point of the leg that `body` is beside or over, and how far along that is, from 0 to 1.
     pub(super) fn nearest(&self, body: DVec3) -> (DVec3, f64) {
-        // Height is left out, since a physics body rests at its own; but up a ladder there is little else.
+        // Height is ignored, since a physics body may rest above or below the path. Vertical legs and links
+        // are the exception, as they may have no horizontal extent.
         let along = self.to - self.from;
         let axis = if self.is_upright() || self.link().is_some() { along } else { along.with_z(0.0) };
         let fraction = (body - self.from).dot(axis) / axis.length_squared();

@@ -5,15 +5,15 @@ use bevy::math::DVec3;
 use super::{Cursor, Leg, Walk};
 use crate::plugin::PathAgent;
 
-/// The agent's dealings with the game over the link that the cursor is on.
+/// The state of a link crossing that is left to the game.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum LinkProgress {
     None,
-    /// It stands at the near end, and can still turn back.
+    /// The agent stands at the near end, and can still turn back.
     Waiting,
-    /// The game is moving it.
-    Carried,
-    /// The game has let it go, wherever it now is.
+    /// The game is moving the agent.
+    MovedByGame,
+    /// The game has triggered `ResumeAtLink`, and the agent goes on from wherever it now is.
     Released,
 }
 
@@ -23,7 +23,8 @@ impl Walk {
         self.first_leg_ahead(|leg| leg.link().is_some())
     }
 
-    /// The first leg ahead that the agent may not simply walk on to, or else the number of legs.
+    /// The index of the first link ahead at which the agent must stop before crossing, or else the number of
+    /// legs.
     pub(crate) fn barrier(&self, agent: &PathAgent) -> usize {
         let stops_at_all = agent.waits_at_links || !agent.is_on_rails();
         self.first_leg_ahead(|leg| leg.link().is_some_and(|link| stops_at_all || link.waits_for_game))
@@ -43,10 +44,11 @@ impl Walk {
     }
 
     pub(crate) fn is_with_game(&self) -> bool {
-        matches!(self.link_progress, LinkProgress::Waiting | LinkProgress::Carried)
+        matches!(self.link_progress, LinkProgress::Waiting | LinkProgress::MovedByGame)
     }
 
-    /// Steps on to the link at `barrier`, and gives it; `None` if the walk ends there instead.
+    /// Moves the cursor on to the link at `barrier`, and returns its leg; `None` if the walk ends there
+    /// instead.
     pub(crate) fn enter_link(&mut self, agent: &PathAgent, barrier: usize) -> Option<&Leg> {
         let leg = self.legs.get(barrier)?;
         if agent.waits_at_links || leg.link()?.waits_for_game {
@@ -57,9 +59,9 @@ impl Walk {
     }
 
     /// Notes whether the game has begun to move an agent that waits for it.
-    pub(crate) fn watch_carrier(&mut self, origin: DVec3, slack: f64) {
+    pub(crate) fn detect_move_by_game(&mut self, origin: DVec3, slack: f64) {
         if origin.distance(self.last_seen) > slack {
-            self.link_progress = LinkProgress::Carried;
+            self.link_progress = LinkProgress::MovedByGame;
         }
     }
 
@@ -69,7 +71,8 @@ impl Walk {
         }
     }
 
-    /// Whether the game has just let the agent go, so that a jump in its position is no surprise.
+    /// Whether the game has just released the agent, in which case a jump in its position is expected. This
+    /// resets the link's state.
     pub(crate) fn take_release(&mut self) -> bool {
         std::mem::replace(&mut self.link_progress, LinkProgress::None) == LinkProgress::Released
     }

@@ -7,12 +7,17 @@ mod stride;
 
 use bevy::math::DVec3;
 
-use leg::{Leg, Way};
+use leg::{Leg, LegKind};
 use links::LinkProgress;
 
 use crate::Route;
 use crate::plugin::Subdivision;
 use crate::plugin::space::{ObservedPosition, rounding};
+
+/// The least cost per unit length of a link, so that the speed across it is finite.
+const LEAST_LINK_COST: f64 = 1e-30;
+/// The greatest cost per unit length of a link, so that a link of no length still has a finite one.
+const MOST_LINK_COST: f64 = 1e30;
 
 /// A place on a walk.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,19 +36,21 @@ pub(crate) enum Ending {
     Wait,
 }
 
+/// A route as a list of straight legs, with the agent's place on it.
 pub(crate) struct Walk {
-    /// Never empty.
+    /// The legs, in order. There is always at least one.
     legs: Vec<Leg>,
     pub(crate) cursor: Cursor,
     pub(crate) ending: Ending,
-    /// The leg that the latest stride ended on. A body that is not on rails may not have got there.
+    /// The leg on which the latest frame's move was meant to end. An agent that is not on rails may not have
+    /// got there.
     furthest_leg: usize,
-    /// Where the entity's origin was left. While it is still there, the cursor is the exact position,
-    /// so that `f32` rounding never adds up.
+    /// The entity's origin when the plugin last moved or read it. While the origin is unchanged, the cursor
+    /// is taken as the exact position, so that `f32` rounding never adds up.
     pub(crate) last_seen: DVec3,
     link_progress: LinkProgress,
-    /// Whether a newer map is known to block it or make it dearer.
-    pub(crate) is_spoilt: bool,
+    /// Whether a newer map is known to block the walk or make it more costly.
+    pub(crate) needs_replan: bool,
 }
 
 impl Walk {
@@ -52,14 +59,13 @@ impl Walk {
         let points = route.points();
         let start = from.with_z(points[0].z);
         let mut legs = Vec::with_capacity(points.len());
-        legs.push(Leg::new([start, points[0]], 1.0, Way::Approach));
+        legs.push(Leg::new([start, points[0]], 1.0, LegKind::Approach));
         let segments = points.array_windows().zip(route.segment_costs());
-        legs.extend(segments.map(|(&ends, &cost)| Leg::new(ends, cost, Way::Ground)));
+        legs.extend(segments.map(|(&ends, &cost)| Leg::new(ends, cost, LegKind::Ground)));
         for (segment, link) in map.links_of(route) {
             let leg = &mut legs[segment + 1];
-            // A link of no length must still have a speed that is a number.
-            leg.cost = (link.link.cost() / leg.length()).clamp(1e-30, 1e30);
-            leg.way = Way::Link(link.clone());
+            leg.cost = (link.link.cost() / leg.length()).clamp(LEAST_LINK_COST, MOST_LINK_COST);
+            leg.kind = LegKind::Link(link.clone());
         }
         legs[0].cost = legs.get(1).filter(|leg| leg.link().is_none()).map_or(1.0, |leg| leg.cost);
         Self {
@@ -69,7 +75,7 @@ impl Walk {
             furthest_leg: 0,
             last_seen: origin,
             link_progress: LinkProgress::None,
-            is_spoilt: false,
+            needs_replan: false,
         }
     }
 
@@ -92,7 +98,7 @@ impl Walk {
     }
 
     /// The exact position of the entity's feet.
-    pub(super) fn exact(&self, seen: ObservedPosition) -> DVec3 {
+    pub(super) fn exact_position(&self, seen: ObservedPosition) -> DVec3 {
         if seen.origin == self.last_seen { self.cursor.position } else { seen.feet }
     }
 
@@ -114,7 +120,8 @@ impl Walk {
         true
     }
 
-    /// Takes this walk up part of the way along. False if it does not pass through `position`.
+    /// Starts this walk part of the way along, at `position`. Returns false if it does not pass through that
+    /// point before its first link.
     pub(super) fn join_at(&mut self, position: DVec3) -> bool {
         let reach = rounding(position.abs().max_element());
         let before_links = &self.legs[..self.next_link()];
@@ -126,7 +133,8 @@ impl Walk {
         true
     }
 
-    /// Takes this walk up beside a body that has moved on since it asked.
+    /// Starts this walk at the leg nearest to an agent that has moved since its search began, and may be off
+    /// the path.
     pub(super) fn join_beside(&mut self, position: DVec3) {
         let mut moved = self.cursor.position.distance(position);
         let passed = self.legs[..self.next_link() - 1].iter().take_while(|leg| {
@@ -156,11 +164,12 @@ impl Walk {
         self.furthest_leg = self.furthest_leg.min(self.legs.len() - 1);
     }
 
-    /// Drops the legs from `leg` on, and waits there. `leg` must be after the cursor's.
+    /// Drops the legs from `leg` on, so that the agent waits at the new end. `leg` must be after the
+    /// cursor's.
     fn cut_before(&mut self, leg: usize) {
         self.legs.truncate(leg);
         self.furthest_leg = self.furthest_leg.min(leg - 1);
-        (self.ending, self.is_spoilt) = (Ending::Wait, true);
+        (self.ending, self.needs_replan) = (Ending::Wait, true);
     }
 
     fn place_cursor(&mut self, leg: usize, body: DVec3) {

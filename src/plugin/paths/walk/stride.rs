@@ -7,7 +7,7 @@ use crate::plugin::PathAgent;
 
 /// An agent plans to brake at this share of its acceleration, and keeps the rest for turning.
 const BRAKING: f64 = 0.8;
-/// It takes a corner at the speed at which the turn lasts this many seconds.
+/// An agent takes a corner at the speed at which the turn lasts this many seconds.
 const TURN_SECONDS: f64 = 0.15;
 
 impl Walk {
@@ -30,14 +30,15 @@ impl Walk {
         (cursor, true)
     }
 
-    /// Notes where a stride is meant to end, which only an agent on rails is sure to reach.
+    /// Records where this frame's move is meant to end. Only an agent on rails is sure to get there.
     pub(crate) fn aim_at(&mut self, aim: Cursor) {
         self.furthest_leg = aim.leg;
     }
 
-    /// Moves the cursor to a body that has not kept exactly to the line.
+    /// Moves the cursor to the position `body` of an agent that has not kept exactly to its path.
     pub(crate) fn catch_up_with(&mut self, body: DVec3) {
-        // Looking no further than the latest stride keeps it from skipping a hairpin round a thin wall.
+        // Only legs up to `furthest_leg` are candidates, so that the cursor cannot jump across a thin wall at
+        // a hairpin bend.
         let distance = |&leg: &usize| self.legs[leg].distance(body);
         let candidates = (self.cursor.leg..=self.furthest_leg).rev();
         let mut leg =
@@ -50,20 +51,22 @@ impl Walk {
         self.place_cursor(leg, body);
     }
 
-    /// Passes over the upright faces of steps, which an agent that steers climbs by walking at them.
+    /// Moves the cursor past vertical legs, which are the risers of steps. An agent that steers climbs a step
+    /// just by moving horizontally.
     pub(crate) fn skip_risers(&mut self) {
         while self.leg().is_upright() && self.cursor.leg + 1 < self.next_link() {
             self.place_cursor(self.cursor.leg + 1, self.cursor.position);
         }
     }
 
-    /// How far the cursor is from the line.
+    /// The horizontal distance from the cursor to its leg.
     pub(crate) fn deviation(&self) -> f64 {
         self.leg().distance(self.cursor.position)
     }
 
-    /// How far the cursor is from the start of the leg `barrier`, if that is its next corner or in this
-    /// stride, and whether it is level with it or beyond.
+    /// The distance from the cursor to the start of the leg `barrier`, and whether the cursor has drawn level
+    /// with that point or passed it. `None` unless the cursor, or the aim of this frame's move, is on the leg
+    /// before `barrier`.
     pub(crate) fn gap_to(&self, barrier: usize) -> Option<(f64, bool)> {
         let (last, position) = (&self.legs[barrier - 1], self.cursor.position);
         let is_on_last = self.cursor.leg + 1 == barrier;
@@ -71,7 +74,8 @@ impl Walk {
             .then(|| (position.distance(last.to), is_on_last && last.nearest(position).1 == 1.0))
     }
 
-    /// The most speed from which the agent can slow for each corner and dearer leg, and stop at `barrier`.
+    /// The highest speed from which the agent can still slow for each corner and costlier leg, and stop at
+    /// `barrier`.
     pub(crate) fn safe_speed(
         &self,
         agent: &PathAgent,

@@ -13,13 +13,14 @@ use crate::plugin::maps::{AssignedKind, KindId};
 use crate::plugin::space::{Placements, world_position};
 use crate::plugin::{GroundPlane, Subdivisions};
 
-/// The entities whose fields have come, failed or gone since the agents were last told.
+/// The entities whose fields have been built, have failed or have been removed since the agents were last
+/// told.
 #[derive(Resource, Default)]
-pub(crate) struct FieldNews(pub(crate) Vec<Entity>);
+pub(crate) struct ChangedFields(pub(crate) Vec<Entity>);
 
 #[derive(Component)]
 pub(crate) struct Progress<S: Survey> {
-    /// The question, and the kind of agent, that the rest is for.
+    /// The survey component and the kind of agent that the other fields apply to.
     subject: Option<(S, KindId)>,
     /// The map's revision and the entity's position, as bits, when the latest job began.
     asked: Option<(u64, [u64; 3])>,
@@ -42,7 +43,7 @@ impl<S: Survey> Default for Progress<S> {
 
 #[derive(QueryData)]
 #[query_data(mutable)]
-pub(super) struct Asker<S: Survey, H: StandingHeight> {
+pub(super) struct SurveyEntity<S: Survey, H: StandingHeight> {
     entity: Entity,
     question: Ref<'static, S>,
     progress: &'static mut Progress<S>,
@@ -57,17 +58,17 @@ pub(super) struct QueryParams<'w, 's> {
     pacing: Res<'w, Pacing>,
     placements: Placements<'w, 's>,
     budget: ResMut<'w, Budget>,
-    news: ResMut<'w, FieldNews>,
+    changed_fields: ResMut<'w, ChangedFields>,
     commands: Commands<'w, 's>,
 }
 
 pub(super) fn keep_current<S: Survey, H: StandingHeight>(
-    mut askers: Query<Asker<S, H>>,
+    mut entities: Query<SurveyEntity<S, H>>,
     mut params: QueryParams,
 ) {
     params.budget.resume();
     let limit = params.budget.share(2);
-    for AskerItem { entity, question, mut progress, kind, agent } in &mut askers {
+    for SurveyEntityItem { entity, question, mut progress, kind, agent } in &mut entities {
         let kind = kind.id();
         let map = params.maps.of_kind(kind);
         let is_same = |(old, old_kind): &(S, KindId)| {
@@ -76,9 +77,9 @@ pub(super) fn keep_current<S: Survey, H: StandingHeight>(
         if !progress.subject.as_ref().is_some_and(is_same) || (map.is_none() && progress.asked.is_some()) {
             *progress = Progress { subject: Some((S::clone(&question), kind)), ..default() };
             params.commands.entity(entity).try_remove::<S::Answer>();
-            params.news.0.extend(S::IS_FOLLOWED.then_some(entity));
+            params.changed_fields.0.extend(S::IS_FOLLOWED.then_some(entity));
         }
-        // A job runs to its end, or a map that changes every frame would starve it.
+        // A running job is never restarted, or none would finish on a map that changes every frame.
         if let Some(map) = map.filter(|_| progress.job.is_none()) {
             let mut feet = DVec3::ZERO;
             if S::USES_POSITION {
@@ -93,7 +94,7 @@ pub(super) fn keep_current<S: Survey, H: StandingHeight>(
             }
         }
         let Some(result) = Job::take_result(&mut progress.job, &mut params.budget, limit) else { continue };
-        params.news.0.extend(S::IS_FOLLOWED.then_some(entity));
+        params.changed_fields.0.extend(S::IS_FOLLOWED.then_some(entity));
         let old_error = std::mem::replace(&mut progress.error, result.as_ref().err().copied());
         match result {
             Ok(answer) => _ = params.commands.entity(entity).try_insert(answer),
@@ -107,7 +108,11 @@ pub(super) fn keep_current<S: Survey, H: StandingHeight>(
     params.budget.suspend();
 }
 
-pub(super) fn forget<S: Survey>(remove: On<Remove, S>, mut news: ResMut<FieldNews>, mut commands: Commands) {
-    news.0.extend(S::IS_FOLLOWED.then_some(remove.entity));
+pub(super) fn forget<S: Survey>(
+    remove: On<Remove, S>,
+    mut changed_fields: ResMut<ChangedFields>,
+    mut commands: Commands,
+) {
+    changed_fields.0.extend(S::IS_FOLLOWED.then_some(remove.entity));
     commands.entity(remove.entity).try_remove::<(S::Answer, Progress<S>)>();
 }
