@@ -1,10 +1,12 @@
-//! A tree of bounding boxes, to find what lies near what without trying every pair.
+//! A bounding volume hierarchy of axis-aligned boxes, for finding nearby items without testing every pair.
 
 use std::cell::Cell;
 
 use glam::{DVec2, DVec3};
 
 const LEAF_SIZE: usize = 8;
+/// Covers the rounding of a box's distance from a line, as a share of the largest coordinate.
+const LINE_TEST_ERROR: f64 = 8.0 * f64::EPSILON;
 
 /// An axis-aligned box.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +49,8 @@ impl Bounds {
     }
 }
 
-/// Each node halves its items, so only the boxes are stored: node `i` has children `2i` and `2i + 1`.
+/// A balanced tree that splits its items at the median. The shape follows from the number of items, so a node
+/// stores only its box. The root is node 1, and node `i` has children `2i` and `2i + 1`.
 pub(super) struct BoxTree<T> {
     nodes: Vec<Bounds>,
     items: Vec<(Bounds, T)>,
@@ -76,12 +79,14 @@ impl<T: Copy> BoxTree<T> {
         nodes[node] = nodes[2 * node].union(nodes[2 * node + 1]);
     }
 
-    /// Reports each item whose box is `wanted`, which must hold for every box around a wanted one.
+    /// Calls `found` with each item whose box passes `wanted`. If `wanted` accepts a box, it must also accept
+    /// every box that contains that one.
     pub fn search(&self, wanted: impl Fn(&Bounds) -> bool, mut found: impl FnMut(T)) {
         self.descend(1, &self.items, &wanted, &mut found);
     }
 
-    /// Whether any item whose box is `wanted` passes `test`. It stops at the first.
+    /// Whether any item whose box passes `wanted` also passes `test`. The search stops at the first such
+    /// item.
     pub fn any(&self, wanted: impl Fn(&Bounds) -> bool, mut test: impl FnMut(T) -> bool) -> bool {
         let is_found = Cell::new(false);
         self.search(|bounds| !is_found.get() && wanted(bounds), |item| is_found.set(test(item)));
@@ -111,8 +116,9 @@ impl<T: Copy> BoxTree<T> {
     pub fn search_along(&self, [from, to]: [DVec3; 2], reach: f64, found: impl FnMut(T)) {
         let around = Bounds::around([from, to]).grown(reach);
         let direction = (to - from).normalize_or_zero();
-        let slack = reach + 8.0 * f64::EPSILON * from.abs().max(to.abs()).max_element();
-        // A long diagonal's own box holds much that is far from it.
+        let slack = reach + LINE_TEST_ERROR * from.abs().max(to.abs()).max_element();
+        // The bounding box of a long diagonal segment is mostly far from the segment, so also test the
+        // distance to the line.
         let near_line = |bounds: &Bounds| {
             let radius = bounds.size().element_sum() / 2.0 + slack;
             (bounds.centre() - from).cross(direction).length_squared() <= radius * radius

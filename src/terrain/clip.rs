@@ -1,4 +1,4 @@
-//! Cuts a polygon along a line or a plane.
+//! Clips a polygon to a half-plane or a half-space (Sutherland-Hodgman clipping).
 
 use std::ops::{Add, Mul, Sub};
 
@@ -11,7 +11,8 @@ pub(super) trait Point:
 
 impl<P: Copy + Add<Output = P> + Sub<Output = P> + Mul<f64, Output = P>> Point for P {}
 
-/// Adds to `kept` the part of a ring where `depth`, which is linear, is not negative. It may be a line or a point.
+/// Appends to `kept` the part of the polygon `ring` where the linear function `depth` is not negative. The
+/// result may degenerate to a segment or a point.
 pub(super) fn clip_into<P: Point>(ring: &[P], depth: impl Fn(P) -> f64, kept: &mut Vec<P>) {
     for [a, b] in sides(ring) {
         let (at_a, at_b) = (depth(a), depth(b));
@@ -26,7 +27,8 @@ pub(super) fn clip_into<P: Point>(ring: &[P], depth: impl Fn(P) -> f64, kept: &m
     }
 }
 
-/// As [`clip_into`], but empty unless a polygon is left. It winds round the same points there as the ring did.
+/// Like [`clip_into`], but returns nothing if clipping leaves fewer than three corners. The ring need not be
+/// convex: points on the kept side keep their winding numbers.
 pub(super) fn clip<P: Point>(ring: Vec<P>, depth: impl Fn(P) -> f64) -> Vec<P> {
     if ring.iter().all(|&point| depth(point) >= 0.0) {
         return ring;

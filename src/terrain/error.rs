@@ -1,4 +1,4 @@
-//! What can be wrong with ground.
+//! The errors that building ground can return.
 
 use glam::DVec3;
 

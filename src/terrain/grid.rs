@@ -1,4 +1,4 @@
-//! A tile map, as the borders between its terrains.
+//! Converts a tile map into the borders between its terrains.
 
 use std::collections::BTreeMap;
 
@@ -19,7 +19,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// The grid as ground in an overlay, and the box around it.
+    /// Returns an overlay that holds the borders between the grid's terrains, and the grid's bounding box.
     pub fn trace(&self, names: &mut TerrainNames) -> Result<(Overlay, Bounds), TerrainError> {
         if !(self.cell_size.is_finite() && self.cell_size > 0.0) {
             return Err(TerrainError::InvalidCellSize(self.cell_size));
@@ -68,7 +68,7 @@ impl Grid {
     }
 }
 
-/// Reports each longest stretch of a grid line that has the same two different terrains beside it.
+/// Reports each maximal run of a grid line that separates the same two different terrains.
 fn for_each_run(
     length: usize,
     sides_at: impl Fn(usize) -> [Option<TerrainId>; 2],

@@ -40,7 +40,8 @@ pub struct Ground {
     pub(super) level_rules: Option<LevelRules>,
     priorities: Option<Vec<i32>>,
     any_slope: Vec<Range<usize>>,
-    /// A flaw that an earlier build of this level met, which sends this one straight to voxels.
+    /// A flaw that an earlier build of this level found. If it is set, the build skips the exact rules and
+    /// goes straight to voxels.
     pub(super) known_flaw: Option<LevelFlaw>,
 }
 
@@ -129,7 +130,7 @@ impl Ground {
         self
     }
 
-    /// Frees some of a level's triangles from its slope limit. It may be called several times.
+    /// Exempts a range of a level's triangles from the slope limit. It may be called several times.
     #[must_use]
     pub fn with_any_slope(mut self, triangles: Range<usize>) -> Self {
         self.any_slope.push(triangles);
@@ -181,7 +182,7 @@ impl Ground {
         GeometryBuilder::new(self)
     }
 
-    /// Does all of a build that needs no voxels.
+    /// Runs the whole build, unless the level needs voxels. In that case, returns the pending voxel build.
     pub(super) fn begin(&self) -> Result<Begun, TerrainError> {
         let weld = self.weld_distance;
         if let Some(distance) = weld.filter(|distance| !(distance.is_finite() && *distance >= 0.0)) {
@@ -216,7 +217,7 @@ impl Ground {
     }
 }
 
-/// What the plugin needs to join a file's level to other ground.
+/// Methods that the plugin uses to merge a level from a file with other ground.
 #[cfg(feature = "bevy")]
 impl Ground {
     pub(crate) fn with_known_flaw(self, known_flaw: Option<LevelFlaw>) -> Self {
@@ -231,7 +232,8 @@ impl Ground {
         &self.areas
     }
 
-    /// Each triangle's corners and terrain, if this is a mesh. It must have been built without an error.
+    /// Each triangle's corners and terrain, if the ground is a mesh. Indices are not checked here, so the
+    /// ground must already have been built without an error.
     pub(crate) fn mesh_triangles(&self) -> impl Iterator<Item = ([DVec3; 3], &str)> {
         let mesh = if let Base::Mesh(mesh) = &self.base { Some(mesh) } else { None };
         mesh.into_iter().flat_map(|mesh| {
@@ -242,7 +244,8 @@ impl Ground {
     }
 }
 
-/// Surplus values are an error, but `repeat("grass")` has no end to count to.
+/// Limits an iterator that may be endless, such as `repeat("grass")`, to one value per triangle. A bounded
+/// iterator is left whole, so that surplus values can be reported as an error.
 fn per_triangle<T>(values: impl IntoIterator<Item = T>, triangles: usize) -> impl Iterator<Item = T> {
     let values = values.into_iter();
     let limit = if values.size_hint().1.is_some() { usize::MAX } else { triangles };

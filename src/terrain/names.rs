@@ -22,7 +22,7 @@ impl TerrainNames {
         terrain
     }
 
-    /// The empty set, which marks where no area paints.
+    /// The id of the empty set of names. It marks ground that no area paints, or that a margin blocks.
     pub fn nameless(&mut self) -> TerrainId {
         self.intern(Vec::new())
     }

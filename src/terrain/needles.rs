@@ -4,10 +4,11 @@ use super::TerrainError;
 use super::soup::Soup;
 use crate::subdivision::GREATEST_ASPECT;
 
-/// Sound ground has the odd sliver, which must not cost it its map. Even long, narrow ground has far less than this.
+/// The greatest share of the ground's area that may be in needles. Valid ground has a few slivers, which must
+/// not fail the build. Even long, narrow ground has a far smaller share than this.
 const GREATEST_SHARE: f64 = 0.1;
 
-/// Fails if needles cover much of the ground, as when a vertex has been flung far away.
+/// Fails if needles cover much of the ground, as when one stray vertex is very far from the rest.
 pub(super) fn check(soup: &Soup) -> Result<(), TerrainError> {
     let (mut all, mut in_needles) = (0.0, 0.0);
     let mut largest = (0.0, Ok(()));

@@ -5,7 +5,7 @@ use glam::DVec3;
 use super::box_tree::{Bounds, BoxTree};
 use crate::subdivision::VertexId;
 
-/// Some of a list's vertices, indexed by place.
+/// A spatial index over a subset of a list of vertices.
 pub(super) struct VertexIndex<'a> {
     positions: &'a [DVec3],
     members: Vec<VertexId>,
@@ -28,9 +28,10 @@ impl<'a> VertexIndex<'a> {
         vertices
     }
 
-    /// The vertex that stands for each one, or `None` if no two are within `distance`.
+    /// Maps each vertex to the vertex that it is welded to. Returns `None` if no two are within `distance`.
     ///
-    /// Earlier vertices stay put. None moves further than `distance`, however many are in a row.
+    /// A vertex is welded to an earlier one, which does not move. Welds do not chain, so no vertex moves
+    /// further than `distance`.
     pub fn welds(&self, distance: f64) -> Option<Vec<VertexId>> {
         let mut targets: Vec<_> = (0..self.positions.len()).map(VertexId::new).collect();
         let mut any = false;

@@ -27,7 +27,7 @@ pub struct Region {
     pub(super) priority: i32,
     /// The lowest and highest ground that it paints; infinite unless set.
     pub(super) heights: [f64; 2],
-    /// The number of points and the width of a line that has no outline.
+    /// The point count and the width of an invalid [line](Self::line), kept so that building can report them.
     bad_line: Option<(usize, f64)>,
 }
 
@@ -52,7 +52,7 @@ impl Region {
             return Self { bad_line: Some((points.len(), width)), ..Self::new(terrain, points) };
         }
         match points.iter().find(|point| check_point(point.extend(0.0), String::new).is_err()) {
-            // Building then reports the coordinate as it was given.
+            // Keep the invalid point as the outline, so that building reports the coordinate as it was given.
             Some(&bad) => Self::new(terrain, [bad; 3]),
             None => Self::new(terrain, stroke::outline(&points, width)),
         }
@@ -91,8 +91,7 @@ impl Region {
         once(&self.outline).chain(&self.holes).map(Vec::as_slice)
     }
 
-    /// `kind` and `index` say which region this is, in an error.
-    /// This area somewhere else, and only between the two heights of `span`. `place` must keep z up.
+    /// This area transformed by `place`, after its height range is clamped to `span`. `place` must keep z up.
     #[cfg(feature = "bevy")]
     pub(crate) fn placed(&self, span: DVec2, place: impl Fn(glam::DVec3) -> glam::DVec3) -> Self {
         let ring = |ring: &Vec<DVec2>| ring.iter().map(|point| place(point.extend(0.0)).truncate()).collect();
@@ -106,12 +105,13 @@ impl Region {
         }
     }
 
-    /// For ground whose faces may be this far above or below the real surface.
+    /// Widens the height range, for ground whose faces may be up to `error` above or below the real surface.
     pub(super) fn with_heights_widened(mut self, error: f64) -> Self {
         self.heights = [self.heights[0] - error, self.heights[1] + error];
         self
     }
 
+    /// Checks the region. `kind` and `index` identify it in an error.
     pub(super) fn validate(&self, kind: &str, index: usize) -> Result<(), TerrainError> {
         let whole = || format!("{kind} {index} (\"{}\")", self.terrain);
         if let Some((count, width)) = self.bad_line {
@@ -143,7 +143,7 @@ impl Region {
     }
 }
 
-/// Regions in an order that keeps near ones together, and so the work on thousands of them within the cache.
+/// Sorts regions spatially, so that processing thousands of them is cache-friendly.
 pub(super) fn in_order_of_place(regions: &[Region]) -> Vec<&Region> {
     let place = |region: &Region| Bounds::around(region.outline.first().map(|corner| corner.extend(0.0)));
     let mut in_order = Vec::with_capacity(regions.len());
@@ -152,7 +152,7 @@ pub(super) fn in_order_of_place(regions: &[Region]) -> Vec<&Region> {
     in_order
 }
 
-/// Each corner of a closed polygon, with the next.
+/// The sides of a closed polygon, each as a corner and the next corner.
 pub(super) fn sides<T: Copy>(ring: &[T]) -> impl Iterator<Item = [T; 2]> {
     ring.iter().zip(ring.iter().cycle().skip(1)).map(|(&from, &to)| [from, to])
 }

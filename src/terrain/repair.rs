@@ -1,4 +1,4 @@
-//! Mends a soup, so that triangles that touch share whole edges.
+//! Repairs a triangle soup, so that triangles that touch share whole edges.
 
 use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
@@ -12,10 +12,10 @@ use super::tolerance::Tolerance;
 use super::topology::{ends, open_sides};
 use crate::subdivision::{HalfEdgeId, VertexId};
 
-/// One round mends nearly everything. Later ones mend what it uncovered, such as a collapsed sliver.
+/// One round repairs nearly everything. Later rounds fix faults that it exposed, such as a collapsed sliver.
 const MOST_ROUNDS: usize = 4;
 
-/// Makes a triangle stand for a duplicate of it too.
+/// Merges a duplicate triangle (the second argument) into the one that is kept (the first).
 pub(super) type Merge<'a> = dyn FnMut(&mut Triangle, Triangle) + 'a;
 
 #[derive(Clone, Copy, Debug)]
@@ -69,7 +69,7 @@ pub(super) fn merge_equal_vertices(soup: &mut Soup, repairs: &mut Repairs) {
     repairs.count(Repair::DuplicateVertex, used - first_at.len());
 }
 
-/// Closes cracks and T-junctions, and drops triangles that add nothing.
+/// Closes cracks and T-junctions, and drops degenerate and duplicate triangles.
 ///
 /// Only open edges and their vertices are touched, so fine detail inside a sound mesh survives.
 pub(super) fn mend(soup: &mut Soup, tolerance: Tolerance, merge: &mut Merge, repairs: &mut Repairs) {
@@ -85,18 +85,19 @@ pub(super) fn mend(soup: &mut Soup, tolerance: Tolerance, merge: &mut Merge, rep
     }
 }
 
-/// Drops the triangles that add nothing, and returns the open sides of the rest.
+/// Drops degenerate and duplicate triangles, and returns the open sides of the rest.
 fn tidy(soup: &mut Soup, tolerance: Tolerance, merge: &mut Merge, repairs: &mut Repairs) -> Vec<HalfEdgeId> {
     drop_slivers(soup, |_| tolerance.rounding, repairs);
     drop_duplicates(soup, merge, repairs);
     let open = open_sides(&soup.triangles);
-    // A sliver in a crack would be stitched to both of its banks.
+    // Drop slivers that have an open side. One that lay in a crack would be stitched to both sides of it.
     let mut widths = vec![0.0; soup.triangles.len()];
     open.iter().for_each(|side| widths[side.face().index()] = tolerance.weld);
     if drop_slivers(soup, |face| widths[face], repairs) { open_sides(&soup.triangles) } else { open }
 }
 
-/// Drops each triangle that is under half its `width`, so that the slit it leaves is well within it.
+/// Drops each triangle that is at most half as thick as its `width`, so that welding at that width can close
+/// the slit that it leaves. Returns whether any was dropped.
 fn drop_slivers(soup: &mut Soup, width: impl Fn(usize) -> f64, repairs: &mut Repairs) -> bool {
     let before = soup.triangles.len();
     let mut widths = (0..before).map(width);
@@ -156,7 +157,7 @@ fn split_t_junctions(
             cuts.entry(side.face().index()).or_default()[side.corner()] = on_side;
         }
     }
-    // From the back, so that a removal moves no triangle that is still to be cut.
+    // Go in reverse, so that `swap_remove` never moves a triangle that is still to be cut.
     for (&face, on_sides) in cuts.iter().rev() {
         let triangle = soup.triangles.swap_remove(face);
         fan(triangle, on_sides.each_ref().map(Vec::as_slice), &mut soup.triangles);

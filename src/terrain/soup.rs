@@ -1,4 +1,5 @@
-//! Triangles that know nothing of their neighbours: the form that all ground passes through.
+//! A triangle soup: indexed triangles with no adjacency. All ground is converted to this form while it is
+//! built.
 
 use glam::DVec3;
 
@@ -12,7 +13,7 @@ use crate::subdivision::{Geometry, TerrainId, VertexId};
 pub(super) struct Triangle {
     pub corners: [VertexId; 3],
     pub terrain: TerrainId,
-    /// The triangle of the input that this is part of, for errors.
+    /// The index of the input triangle that this one came from, for error messages and per-triangle settings.
     pub source: u32,
 }
 
@@ -52,7 +53,7 @@ impl Soup {
         VertexId::new(self.positions.len() - 1)
     }
 
-    /// Every triangle's corners; a shared one comes once for each triangle.
+    /// The corners of every triangle. A shared vertex is repeated for each triangle that uses it.
     pub fn corner_points(&self) -> impl Iterator<Item = DVec3> {
         self.triangles.iter().flat_map(|triangle| triangle.points(&self.positions))
     }

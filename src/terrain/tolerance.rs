@@ -1,30 +1,56 @@
-//! How near counts as touching. Each distance scales with the ground, to suit metres and pixels alike.
+//! The distances within which points count as touching. Each scales with the ground, to suit metres and
+//! pixels alike.
+//!
+//! [`Tolerance`] holds the two base distances, the rounding error and the weld distance. A constant that ends
+//! in `_WELDS` or `_ROUNDINGS` is a multiple of one of them.
 
 use super::Region;
 use super::box_tree::Bounds;
 use super::soup::Soup;
 
-/// Closes the cracks that `f32` coordinates leave.
+/// The default weld distance as a share of the ground's diagonal. It closes the cracks that `f32` leaves.
 const WELD_PER_DIAGONAL: f64 = 1e-6;
-/// Keeps the detail of fine ground that is spread wide.
+/// Caps the weld distance at this share of the median edge, so that large ground keeps its fine detail.
 const WELD_PER_EDGE: f64 = 1e-3;
-/// Three to six steps of an `f32`: each of two meshes is rounded on every axis, and again as it is placed.
+/// The least weld distance of a mesh, as a share of its largest coordinate. This is three to six `f32` steps,
+/// since each of two touching meshes is rounded on every axis, and again when it is transformed.
 const WELD_PER_COORDINATE: f64 = 3.0 * f32::EPSILON as f64;
-/// A mesh that is further out than this is too coarse in `f32` to have been kept in it.
+/// Larger coordinates do not widen the weld further. `f32` is too coarse there for the mesh to have used it.
 const FURTHEST_F32: f64 = 32_768.0;
-/// Keeps the detail of fine ground that is far out.
+/// Caps the weld from [`WELD_PER_COORDINATE`] at this share of the median edge, so that ground far from the
+/// origin keeps its fine detail.
 const FAR_WELD_PER_EDGE: f64 = 2e-2;
+/// The rounding error as a share of the ground's diagonal: a few thousand `f64` steps.
 const ROUNDING_PER_DIAGONAL: f64 = 1e-12;
-/// A few units in the last place.
+/// The least rounding error as a share of the largest coordinate: a few `f64` steps.
 const ROUNDING_PER_COORDINATE: f64 = 1e-15;
-/// Far above the least coordinate that the triangulation accepts.
+/// A floor on the rounding error, far above the least nonzero coordinate that the triangulation accepts.
 const LEAST_ROUNDING: f64 = 1e-30;
-/// A polygon that is fewer roundings wide than this is taken for a line.
+/// A polygon whose half-width is at most this many rounding errors is treated as a line, which may be welded
+/// away.
 const ROUNDINGS_PER_STRIP: f64 = 100.0;
+
+/// Noding splits an edge at every vertex this near to it. Vertices are more than a weld apart, so at half a
+/// weld both pieces are shorter than the whole edge, and the splitting terminates.
+pub(super) const EDGE_CLEARANCE_WELDS: f64 = 0.5;
+/// How far straightening may move a level's feature edge. It must be under half of [`EDGE_CLEARANCE_WELDS`],
+/// so that two edges that move towards each other cannot cross.
+pub(super) const STRAIGHT_EDGE_WELDS: f64 = 0.2;
+/// How far straightening may move an overlay's border. A weld is at least one rounding error, so keeping this
+/// under [`EDGE_CLEARANCE_WELDS`] stops a border from sweeping over a vertex.
+pub(super) const STRAIGHT_BORDER_ROUNDINGS: f64 = 0.25;
+/// How far the corners of a level's face may be above or below the plane that the face is assigned to.
+pub(super) const PLANE_FIT_WELDS: f64 = 0.25;
+/// The height tolerance of a horizontal plane. It must be at least [`PLANE_FIT_WELDS`], so that faces that
+/// share a vertex still meet there after each is moved to its plane.
+pub(super) const PLANE_HEIGHT_WELDS: f64 = 0.5;
+/// How far outside a triangle the first, loose clip of a polygon reaches. The scene's obstacle test grows its
+/// search box by the same distance.
+pub(super) const LOOSE_CLIP_WELDS: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Tolerance {
-    /// Distances up to this are the noise of arithmetic.
+    /// Distances up to this are floating-point error.
     pub rounding: f64,
     /// Gaps up to this are faults to repair. Never below `rounding`.
     pub weld: f64,
@@ -56,7 +82,8 @@ impl Tolerance {
         Self { weld: usual.weld.max(far_weld), ..usual }
     }
 
-    /// Narrows the weld until it spares the thinnest polygon: a wall that was welded away would let paths through.
+    /// Reduces the weld distance so that the thinnest polygon survives. A wall that was welded away would let
+    /// paths through.
     pub fn sparing<'a>(self, polygons: impl IntoIterator<Item = &'a Region>) -> Self {
         let weld = (polygons.into_iter().map(Region::half_width))
             .filter(|&half_width| half_width > ROUNDINGS_PER_STRIP * self.rounding)
@@ -64,7 +91,7 @@ impl Tolerance {
         Self { weld, ..self }
     }
 
-    /// Welds no more than `distance`, unless that is lost in rounding.
+    /// Caps the weld distance at `distance`, but never below the rounding error.
     pub fn at_most(self, distance: f64) -> Self {
         Self { weld: self.weld.min(distance).max(self.rounding), ..self }
     }

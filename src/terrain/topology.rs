@@ -1,4 +1,4 @@
-//! Which triangles share an edge, and which way round they go.
+//! Triangle adjacency and winding.
 
 use super::repair::{Repair, Repairs};
 use super::soup::Triangle;
@@ -47,18 +47,18 @@ pub(super) fn neighbours(triangles: &[Triangle]) -> Vec<[Option<FaceId>; 3]> {
     across
 }
 
-/// Triangles that are connected across edges that have just two.
+/// A set of triangles that are connected across manifold edges, which have exactly two faces.
 pub(super) struct ConnectedComponent {
     pub faces: Vec<usize>,
-    /// The faces that were wound against the rest.
+    /// The faces that were flipped to match the majority.
     pub flipped: Vec<usize>,
-    /// If the sheet has only one side, a face that cannot agree with all of its neighbours.
+    /// If the component is not orientable, a face whose winding cannot agree with all of its neighbours.
     pub twist: Option<usize>,
 }
 
-/// Winds each sheet the way that most of its triangles go.
+/// Finds the connected components, and gives each the winding that most of its triangles have.
 pub(super) fn wind_alike(triangles: &mut [Triangle], repairs: &mut Repairs) -> Vec<ConnectedComponent> {
-    // Each side's neighbour, and whether the two disagree.
+    // For each side, the neighbouring face and whether its winding disagrees.
     let mut across = vec![[None; 3]; triangles.len()];
     for_each_edge(triangles, |sides| match *sides {
         [_] => {}
@@ -70,7 +70,7 @@ pub(super) fn wind_alike(triangles: &mut [Triangle], repairs: &mut Repairs) -> V
         _ => repairs.count(Repair::BranchingEdge, 1),
     });
 
-    let mut sheets = Vec::new();
+    let mut components = Vec::new();
     let mut against_seed = vec![None; triangles.len()];
     for seed in 0..triangles.len() {
         if against_seed[seed].is_some() {
@@ -98,11 +98,11 @@ pub(super) fn wind_alike(triangles: &mut [Triangle], repairs: &mut Repairs) -> V
         let flipped: Vec<_> = minority.map(|&(face, _)| face).collect();
         flipped.iter().for_each(|&face| triangles[face].flip());
         repairs.count(Repair::Winding, flipped.len());
-        sheets.push(ConnectedComponent {
+        components.push(ConnectedComponent {
             faces: surface.into_iter().map(|(face, _)| face).collect(),
             flipped,
             twist,
         });
     }
-    sheets
+    components
 }

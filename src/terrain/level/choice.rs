@@ -13,7 +13,8 @@ use crate::terrain::soup::Soup;
 use crate::terrain::tolerance::Tolerance;
 use crate::terrain::{Ground, LevelRules, TerrainError};
 
-/// The default does not turn to cells that are more than this many feet wide, which would close the doorways.
+/// The largest cell size that the automatic method uses, as a multiple of [`Limits::foot`]. Larger cells
+/// would close doorways.
 const COARSEST_CELL: f64 = 3.0;
 /// The cosine of the steepest slope, 60°, that voxels can climb.
 const STEEPEST: f64 = 0.5;
@@ -30,7 +31,7 @@ impl ExactGround {
         Self { soup, edges: Vec::new(), left_out: LeftOut::default() }
     }
 
-    /// Flat ground, which has no walls or steps but may have gaps.
+    /// Wraps flat ground. It has no walls or steps, but its edges must still be checked for narrow gaps.
     pub fn flat(soup: Soup, effort: Effort) -> Self {
         let edges = if effort == Effort::Limited { GroundEdge::all_of_flat(&soup) } else { Vec::new() };
         Self { edges, ..Self::plain(soup) }
@@ -42,7 +43,7 @@ pub(in crate::terrain) enum Choice {
     Voxels(Box<VoxelBuild>),
 }
 
-/// A level as it was given, with its rules.
+/// A level's unrepaired triangles, with its rules.
 pub(in crate::terrain) struct Level<'a> {
     soup: Soup,
     ground: &'a Ground,
@@ -77,7 +78,7 @@ impl<'a> Level<'a> {
         self.scene.get_or_init(|| self.new_scene())
     }
 
-    /// Finds the ground by `exact`, or sets voxels going.
+    /// Either finds the ground by calling `exact`, or starts a voxel build.
     pub fn choose(
         self,
         names: &mut TerrainNames,
@@ -109,7 +110,8 @@ impl<'a> Level<'a> {
         }
     }
 
-    /// The tiles for voxels of about a foot, or else why voxels would do worse than the exact rules.
+    /// Tiles the level with cells about as wide as [`Limits::foot`]. The error is the reason why voxels would
+    /// do worse than the exact rules.
     fn default_tiling(&self) -> Result<Tiling, &'static str> {
         let (scene, foot) = (self.scene(), self.limits.foot);
         let is_climbed = |triangle: &SceneTriangle| {

@@ -1,26 +1,28 @@
-//! Triangulates the flat ground between the seams.
+//! Triangulates each facet: the planar ground that the feature edges enclose.
 
 use rustc_hash::FxHashMap;
 
+use super::feature_edges::FeatureEdge;
 use super::floors::Facet;
 use super::planes::Planes;
-use super::seams::Seam;
 use crate::subdivision::VertexId;
 use crate::terrain::TerrainError;
 use crate::terrain::overlay::Overlay;
 use crate::terrain::soup::{Soup, Triangle};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Outline {
+enum EdgeKind {
     Ground,
-    /// Keeps a wall that has the same facet on both sides, whose two banks would cancel.
+    /// Forces the triangulation to follow an edge. A thin wall has the same facet on both sides, so its two
+    /// `Ground` edges would cancel out.
     Line,
 }
 
-/// Adds each facet's triangles to a soup that has the seams' nodes.
-pub(super) fn fill(soup: &mut Soup, seams: &[Seam], planes: &Planes) -> Result<(), TerrainError> {
-    let left_banks = seams.iter().flat_map(|seam| [seam.banks[0], seam.reversed().banks[0]]).flatten();
-    let mut edges: Vec<_> = left_banks.map(|bank| (bank.facet, bank.nodes)).collect();
+/// Adds each facet's triangles to `soup`, whose vertices must be the nodes of the feature edges.
+pub(super) fn fill(soup: &mut Soup, features: &[FeatureEdge], planes: &Planes) -> Result<(), TerrainError> {
+    let left_sides =
+        features.iter().flat_map(|feature| [feature.sides[0], feature.reversed().sides[0]]).flatten();
+    let mut edges: Vec<_> = left_sides.map(|side| (side.facet, side.nodes)).collect();
     edges.sort_unstable();
     for edges in edges.chunk_by(|a, b| a.0 == b.0) {
         let facet = edges[0].0;
@@ -50,8 +52,8 @@ fn triangulate(
             nodes.insert(point, node);
             point
         });
-        overlay.add_side(ends, Outline::Ground);
-        overlay.add_line(ends, Outline::Line);
+        overlay.add_side(ends, EdgeKind::Ground);
+        overlay.add_line(ends, EdgeKind::Line);
     }
     let plan = overlay.into_cells(0.0, |coverage| coverage.layers().next().is_some())?;
     for cell in plan.cells.iter().filter(|cell| cell.label) {

@@ -1,13 +1,15 @@
-//! Notices where the exact rules have made a wrong map, because they know nothing of the size of a foot.
+//! Detects where the exact rules give a poor map, because they keep details that a walker would step over.
 //!
-//! A flaw is two edges of the ground that run close beside each other, or a tiny hole. Edges that only meet at an
-//! angle are close at their tip, as in any clean blockout, and are no flaw.
+//! A flaw is a tiny hole, or two edges of the ground that run close beside each other. Edges that meet at an
+//! angle are close only near their shared corner. Any clean blockout has those, so they are not flaws.
+//!
+//! A "foot" here is [`Limits::foot`], the width of an agent's foot, and not the unit of length.
 
 use glam::DVec3;
 
+use super::feature_edges::FeatureEdge;
 use super::rules::Limits;
 use super::scene::Scene;
-use super::seams::Seam;
 use crate::disjoint_sets::DisjointSets;
 use crate::subdivision::{FlawKind, LevelFlaw, VertexId};
 use crate::terrain::box_tree::{Bounds, BoxTree};
@@ -16,19 +18,26 @@ use crate::terrain::topology::{ends, open_sides};
 
 /// The cosine of the widest angle, 10°, between edges that run beside each other.
 const PARALLEL: f64 = 0.985;
-/// In feet: the least length over which they must do so, the least depth of a groove, and the widest pinhole.
+/// The least length over which two edges must run beside each other to be a flaw, in foot widths.
 const LEAST_LENGTH: f64 = 0.1;
+/// The least depth at which a groove counts as a gap, in foot widths.
 const LEAST_GROOVE: f64 = 0.25;
+/// A hole is a flaw if the diagonal of its bounding box is under this many foot widths.
 const WIDEST_HOLE: f64 = 1.4;
-/// A gap of just a foot, as on a blockout's grid, is meant.
+/// A gap of exactly one foot width, as on a blockout's grid, is deliberate. A flaw must be narrower than this
+/// share of a foot width.
 const UNDER_A_FOOT: f64 = 0.99;
+/// Stands in for the drop of an edge that is not a step. It is finite, so that interpolation gives no NaN.
+const NO_STEP: f64 = -1e30;
+/// The test for an obstacle in a gap reaches this far past each edge, which welding may have moved.
+const GAP_SLACK_WELDS: f64 = 2.0;
 
-/// An edge at which the ground, on its left, ends or steps down.
+/// An edge where the ground ends or steps down. The ground is on its left.
 #[derive(Clone, Copy)]
 pub(super) struct GroundEdge {
     nodes: [VertexId; 2],
     ends: [DVec3; 2],
-    /// How far down the step is at each end; `None` where there is no way on.
+    /// The height of the step at each end, or `None` if the edge cannot be crossed.
     drops: Option<[f64; 2]>,
 }
 
@@ -41,16 +50,16 @@ impl GroundEdge {
             .collect()
     }
 
-    pub fn all_of(seams: &[Seam], positions: &[DVec3], limits: Limits) -> Vec<Self> {
+    pub fn all_of(features: &[FeatureEdge], positions: &[DVec3], limits: Limits) -> Vec<Self> {
         let place = |node: VertexId| positions[node.index()];
-        let edge = |seam: Seam| {
-            let nodes = seam.banks[0]?.nodes;
-            let drops = (seam.banks[1].filter(|_| seam.crossing.is_some()))
+        let edge = |feature: FeatureEdge| {
+            let nodes = feature.sides[0]?.nodes;
+            let drops = (feature.sides[1].filter(|_| feature.crossing.is_some()))
                 .map(|right| [0, 1].map(|end| place(nodes[end]).z - place(right.nodes[end]).z));
             let is_step = |[a, b]: [f64; 2]| a.midpoint(b) > limits.weld && a.midpoint(b) <= limits.step;
             drops.is_none_or(is_step).then(|| Self { nodes, ends: nodes.map(place), drops })
         };
-        seams.iter().flat_map(|&seam| [seam, seam.reversed()]).filter_map(edge).collect()
+        features.iter().flat_map(|&feature| [feature, feature.reversed()]).filter_map(edge).collect()
     }
 
     fn drop_at(&self, share: f64) -> Option<f64> {
@@ -58,7 +67,7 @@ impl GroundEdge {
     }
 }
 
-/// The first flaw among the edges. `scene` is asked for only if some come close.
+/// Finds the first flaw among the edges. `scene` is costly, so it is called only to confirm a candidate.
 pub(super) fn find<'a>(
     edges: &[GroundEdge],
     limits: Limits,
@@ -83,15 +92,16 @@ struct Pair<'a> {
     shares: [[f64; 2]; 2],
     outward: DVec3,
     is_facing: bool,
-    /// The least length of a flaw, as a share of the stretch.
+    /// The least length of a flaw, as a share of the stretch's length.
     least: f64,
 }
 
-/// One place on a [`Pair`].
-struct Crossing {
-    banks: [DVec3; 2],
+/// A cross-section through both edges of a [`Pair`].
+struct CrossSection {
+    points: [DVec3; 2],
     drops: [Option<f64>; 2],
-    /// From the first edge out to the second; negative if the second is on the first one's ground.
+    /// The horizontal distance from the first edge out to the second. It is negative if the second edge is on
+    /// the ground's side of the first.
     width: f64,
     rise: f64,
 }
@@ -113,17 +123,28 @@ impl<'a> Pair<'a> {
         })
     }
 
-    fn crossing(&self, at: f64) -> Crossing {
+    fn cross_section(&self, at: f64) -> CrossSection {
         let shares = self.shares.map(|[start, end]| start + (end - start) * at);
-        let banks = [0, 1].map(|side| self.edges[side].ends[0].lerp(self.edges[side].ends[1], shares[side]));
+        let points = [0, 1].map(|side| self.edges[side].ends[0].lerp(self.edges[side].ends[1], shares[side]));
         let drops = [0, 1].map(|side| self.edges[side].drop_at(shares[side]));
-        Crossing { banks, drops, width: self.outward.dot(banks[1] - banks[0]), rise: banks[1].z - banks[0].z }
+        CrossSection {
+            points,
+            drops,
+            width: self.outward.dot(points[1] - points[0]),
+            rise: points[1].z - points[0].z,
+        }
     }
 
-    /// The middle of the part where no margin is negative, if that is long enough. Each must be linear.
-    fn part_where<const N: usize>(&self, margins: impl Fn(&Crossing) -> [f64; N]) -> Option<Crossing> {
+    /// The cross-section at the middle of the part where none of `margins` is negative, if that part is long
+    /// enough to be a flaw. Each margin must vary linearly along the pair.
+    fn part_where<const N: usize>(
+        &self,
+        margins: impl Fn(&CrossSection) -> [f64; N],
+    ) -> Option<CrossSection> {
         let (mut start, mut end) = (0.0f64, 1.0f64);
-        for (first, last) in margins(&self.crossing(0.0)).into_iter().zip(margins(&self.crossing(1.0))) {
+        for (first, last) in
+            margins(&self.cross_section(0.0)).into_iter().zip(margins(&self.cross_section(1.0)))
+        {
             match (first < 0.0, last < 0.0) {
                 (true, true) => return None,
                 (true, false) => start = start.max(first / (first - last)),
@@ -131,7 +152,7 @@ impl<'a> Pair<'a> {
                 (false, false) => {}
             }
         }
-        (end - start >= self.least).then(|| self.crossing(start.midpoint(end)))
+        (end - start >= self.least).then(|| self.cross_section(start.midpoint(end)))
     }
 }
 
@@ -144,14 +165,15 @@ impl<'a, F: Fn() -> &'a Scene> Finder<F> {
     fn between(&self, pair: &Pair) -> Option<LevelFlaw> {
         let Limits { step, weld, .. } = self.limits;
         let foot = UNDER_A_FOOT * self.limits.foot;
-        let flaw = |kind, crossing: Crossing| LevelFlaw {
+        let flaw = |kind, section: CrossSection| LevelFlaw {
             kind,
-            place: crossing.banks[0].midpoint(crossing.banks[1]),
+            place: section.points[0].midpoint(section.points[1]),
         };
         if !pair.is_facing {
-            // Both go down the same way, and the second starts from the first one's tread, or from one above it.
+            // The edges face the same way, like two stairs. Look for a tread that is too shallow to stand on,
+            // where the two rises together are higher than a step.
             let tread = pair.part_where(|it| {
-                let [lower, upper] = it.drops.map(|drop| drop.unwrap_or(f64::NEG_INFINITY).max(-1e30));
+                let [lower, upper] = it.drops.map(|drop| drop.unwrap_or(f64::NEG_INFINITY).max(NO_STEP));
                 let climb = it.rise + lower;
                 [
                     weld - it.width,
@@ -162,7 +184,7 @@ impl<'a, F: Fn() -> &'a Scene> Finder<F> {
                     climb - upper - weld,
                 ]
             });
-            let is_open = |it: &Crossing| self.is_open(it.banks, it.banks[1].z, pair.outward);
+            let is_open = |it: &CrossSection| self.is_open(it.points, it.points[1].z, pair.outward);
             return tread.filter(is_open).map(|tread| flaw(FlawKind::ShallowTread, tread));
         }
         let within = |widest: f64| {
@@ -171,9 +193,10 @@ impl<'a, F: Fn() -> &'a Scene> Finder<F> {
                 [it.width + weld, widest - it.width, step - it.rise, step + it.rise, a, b]
             })
         };
-        let is_open = |it: &Crossing| self.is_open(it.banks, it.banks[0].z.min(it.banks[1].z), pair.outward);
-        let is_steep_strip = |it: &Crossing| {
-            let middle = it.banks[0].midpoint(it.banks[1]);
+        let is_open =
+            |it: &CrossSection| self.is_open(it.points, it.points[0].z.min(it.points[1].z), pair.outward);
+        let is_steep_strip = |it: &CrossSection| {
+            let middle = it.points[0].midpoint(it.points[1]);
             it.drops == [None; 2]
                 && (self.scene)().has_surface_at(middle, it.rise.abs() / 2.0, |it| it.terrain.is_none())
         };
@@ -182,9 +205,10 @@ impl<'a, F: Fn() -> &'a Scene> Finder<F> {
         strip.or_else(|| within(foot).filter(is_open).map(|it| flaw(FlawKind::Gap, it)))
     }
 
-    /// Whether nothing stands between two banks, and they are not both ground that was baked with its walls.
+    /// Whether the gap between two points is one that an agent should cross. It is not if an obstacle stands
+    /// in it, or if both points are on a baked navmesh, whose gaps stand for walls.
     fn is_open(&self, [a, b]: [DVec3; 2], floor: f64, outward: DVec3) -> bool {
-        let (scene, slack) = ((self.scene)(), 2.0 * self.limits.weld);
+        let (scene, slack) = ((self.scene)(), GAP_SLACK_WELDS * self.limits.weld);
         let apart = outward * slack * outward.dot(b - a).signum();
         let (a, b) = (a - apart, b + apart);
         let is_baked = |point: DVec3| scene.has_surface_at(point, self.limits.foot, |it| it.is_baked);
@@ -192,7 +216,7 @@ impl<'a, F: Fn() -> &'a Scene> Finder<F> {
         !(scene.is_obstructed(outline, self.limits.step, |_| floor) || is_baked(a) && is_baked(b))
     }
 
-    /// A hole that is smaller than a foot each way, whatever its shape.
+    /// Finds a hole of any shape that is about a foot width across, or smaller.
     fn pinhole(&self, edges: &[GroundEdge]) -> Option<LevelFlaw> {
         let node_count = edges.iter().flat_map(|edge| edge.nodes).map(|node| node.index() + 1).max()?;
         let mut groups = DisjointSets::new(node_count);

@@ -1,4 +1,4 @@
-//! The floors in each cell of the plan.
+//! Finds the stack of walkable floors in each cell of the plan.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -20,15 +20,16 @@ use crate::terrain::overlay::{Cell, Cells, Overlay};
 
 /// Planes whose gradients differ by more than this cross, rather than coincide.
 const PARALLEL: f64 = 1e-3;
-/// What blocks one plane blocks another this many height tolerances away, so that nothing slips by where they meet.
+/// An obstacle that is marked on one plane also blocks any plane within this many height tolerances of it, so
+/// that no path slips through where two planes meet.
 pub(super) const BLOCKING_TOLERANCES: f64 = 4.0;
-/// How many of a part's cells must be inside a solid for it to count as buried.
+/// How many of an island's largest floors are tested. If all are inside a solid, the island is dropped.
 const PROBES: usize = 4;
-/// An island is a speck, which could only catch a start or a goal, if it is smaller than a foot and than this share
-/// of the largest.
+/// An island is dropped as a speck if it is too small to stand on, and also under this share of the largest
+/// island's area. A start or a goal could snap to such an island and be stranded.
 const SPECK_SHARE: f64 = 1e-3;
 
-/// Walkable ground that is all alike, wherever it is.
+/// A plane and a terrain. All the walkable ground that shares both is one facet, connected or not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Facet {
     pub plane: PlaneId,
@@ -36,15 +37,15 @@ pub(super) struct Facet {
 }
 
 pub(super) struct Floors<'a> {
-    /// Each label is a range of the marks that covered the cell.
+    /// The plan's cells. A cell's label is the range that its marks had in a list used during construction.
     pub plan: Cells<Mark, [usize; 2]>,
     pub planes: &'a Planes,
     pub limits: Limits,
-    /// Where each cell's floors start, and the end of the last.
+    /// The index in `floors` of each cell's first floor, followed by the total number of floors.
     starts: Vec<usize>,
     /// `None` for a floor that was dropped.
     pub floors: Vec<Option<Facet>>,
-    /// The area of the ground that has something in the way over it.
+    /// The area of the ground that lacks headroom.
     pub area_too_low: f64,
 }
 
@@ -96,14 +97,16 @@ impl<'a> Floors<'a> {
         self.starts[cell]..self.starts[cell + 1]
     }
 
-    /// Whether two planes are at the same height at a point, to so many height tolerances.
+    /// Whether two planes have the same height at a point, to within `tolerances` times their height
+    /// tolerances.
     pub fn meet(&self, a: PlaneId, b: PlaneId, point: DVec3, tolerances: f64) -> bool {
         let (a, b, weld) = (&self.planes[a], &self.planes[b], self.limits.weld);
         (a.height(point) - b.height(point)).abs()
             <= tolerances * (a.height_tolerance(weld) + b.height_tolerance(weld))
     }
 
-    /// The floors that show among the marks over a point, and how many more would but for their headroom.
+    /// Resolves the marks that cover a point into walkable floors. Also returns the number of surfaces that
+    /// were rejected for lack of headroom.
     fn resolve(&self, marks: &[Mark], point: DVec3, names: &mut TerrainNames) -> (Vec<Facet>, usize) {
         let ground =
             || marks.iter().filter_map(|&mark| if let Mark::Ground(it) = mark { Some(it) } else { None });
@@ -140,12 +143,13 @@ impl<'a> Floors<'a> {
         (floors, too_low)
     }
 
-    /// Drops the ground inside solids, whose faces have already cut it off from the rest, and stray specks.
-    /// Returns the area of the specks.
+    /// Drops the islands that are inside solids, and those that are specks. Returns the area of the specks.
+    ///
+    /// Ground inside a solid is always a separate island, because the solid's faces have cut it off.
     pub fn drop_useless_parts(&mut self, shells: &Shells) -> f64 {
         let mut parts = DisjointSets::new(self.floors.len());
-        self.for_each_meeting(|meeting| {
-            meeting.joined.iter().for_each(|[a, b]| parts.join(a.floor, b.floor))
+        self.for_each_shared_side(|shared| {
+            shared.joined.iter().for_each(|[a, b]| parts.join(a.floor, b.floor))
         });
         let mut floors = Vec::with_capacity(self.floors.len());
         for (number, cell) in self.plan.cells.iter().enumerate() {

@@ -1,17 +1,21 @@
 //! Finds the walkable ground in a level's meshes, by the exact rules here or with [`voxels`].
 //!
-//! The exact rules draw the level from above, on one plan: the outline of every piece of ground, and whatever is in the
-//! way on each. That cuts it into cells, each with a stack of floors. Floors join across the cells' sides, so
-//! no two pieces are ever stitched together in three dimensions. The cells are then forgotten: only the seams
-//! between floors are kept, and the flat ground within them is triangulated afresh.
+//! The exact rules project the level onto one 2D overlay, the *plan*. It holds the outline of every piece of
+//! ground, and of the obstacles over each piece. These outlines cut the plan into triangular *cells*, each
+//! with a stack of *floors*. Floors are joined across the sides of the cells, so no two meshes are ever
+//! stitched together in 3D.
+//!
+//! The cells are then discarded. Only the *feature edges* are kept, where a floor ends, bends, steps or
+//! changes terrain. The planar *facets* between those edges are triangulated again.
 
+mod adjacency;
 mod budget;
 mod chains;
 mod choice;
 mod facets;
+mod feature_edges;
 mod flaws;
 mod floors;
-mod meetings;
 mod plan;
 mod planes;
 mod polygon;
@@ -20,7 +24,6 @@ mod risers;
 mod roles;
 mod rules;
 mod scene;
-mod seams;
 mod shells;
 mod solids;
 mod voxels;
@@ -46,10 +49,11 @@ use super::topology::ConnectedComponent;
 use super::{Ground, TerrainError};
 use crate::subdivision::LeftOut;
 
-/// The ground of a mended level whose sheets are each wound alike.
+/// Finds the walkable ground by the exact rules. `level` must be repaired, and each of its connected
+/// components must have a consistent winding.
 pub(super) fn walkable_ground(
     level: Soup,
-    sheets: &[ConnectedComponent],
+    components: &[ConnectedComponent],
     ground: &Ground,
     rules: &LevelRules,
     tolerance: Tolerance,
@@ -61,8 +65,8 @@ pub(super) fn walkable_ground(
     }
     let limits = Limits::new(rules, &level, tolerance);
     let steep_terrain = rules.steep_terrain().map(|name| names.named(name));
-    let shells = Shells::new(&level, sheets, limits, Budget::new(effort, &level, limits));
-    let roles = roles::assign(&shells, sheets, ground, steep_terrain);
+    let shells = Shells::new(&level, components, limits, Budget::new(effort, &level, limits));
+    let roles = roles::assign(&shells, components, ground, steep_terrain);
     shells.budget.check()?;
     if roles.iter().all(|&role| role == Role::Obstacle) {
         return Err(TerrainError::TooSteep.into());
@@ -84,13 +88,14 @@ pub(super) fn walkable_ground(
     };
 
     shells.budget.check()?;
-    let (nodes, seams) = seams::find(&floors, steep_terrain.map(|terrain| (terrain, &shells)), names);
-    let seams = chains::straighten(&seams, &nodes, limits.weld);
+    let (nodes, features) =
+        feature_edges::find(&floors, steep_terrain.map(|terrain| (terrain, &shells)), names);
+    let features = chains::straighten(&features, &nodes, limits.weld);
     let edges =
-        if effort == Effort::Limited { GroundEdge::all_of(&seams, &nodes, limits) } else { Vec::new() };
+        if effort == Effort::Limited { GroundEdge::all_of(&features, &nodes, limits) } else { Vec::new() };
     let mut soup = Soup { positions: nodes, triangles: Vec::new() };
-    facets::fill(&mut soup, &seams, &surfaces.planes)?;
-    risers::join_and_part(&mut soup, &seams, limits);
+    facets::fill(&mut soup, &features, &surfaces.planes)?;
+    risers::add_risers_and_slits(&mut soup, &features, limits);
 
     let mut copies = vec![None; level.positions.len()];
     for (&triangle, _) in level.triangles.iter().zip(roles).filter(|&(_, role)| role == Role::AsItIs) {

@@ -1,4 +1,4 @@
-//! Draws a level from above: its ground, and whatever is in the way on each plane of it.
+//! Draws the plan: a top-down overlay of a level's ground, and of the obstacles over each ground plane.
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
@@ -18,18 +18,18 @@ const THIN_WELDS: f64 = 8.0;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Mark {
     Ground(Surface),
-    /// A shape in which something is too high above a plane to step on, and too low to pass under.
+    /// An area where something is too high above the plane to step on, and too low to pass under.
     Obstacle(PlaneId),
-    /// A line along which that is so. It blocks however thin the thing is.
+    /// The same as `Obstacle`, but along a line, so that an obstacle blocks even if it has no thickness.
     Wall(PlaneId),
-    /// A line along which one piece of ground rises through another.
+    /// A line along which two pieces of ground intersect.
     Crossing,
 }
 
 pub(super) fn draw(shells: &Shells, surfaces: &Surfaces) -> Result<Overlay<Mark>, Stopped> {
     let mut plan = Plan { shells, surfaces, overlay: Overlay::default(), numbers: FxHashMap::default() };
     let ground = || surfaces.of_face.iter().enumerate().filter_map(|(face, &surface)| Some((face, surface?)));
-    // The ground goes first, so that welding moves the rest to it.
+    // Add the ground first. Welding keeps the earlier point, so obstacles snap to the ground's vertices.
     for (face, surface) in ground() {
         plan.add_shape(&shells.corners(face), Mark::Ground(surface));
     }
@@ -42,7 +42,7 @@ pub(super) fn draw(shells: &Shells, surfaces: &Surfaces) -> Result<Overlay<Mark>
             |bounds| bounds.touches(&reach),
             |other| {
                 compared += 1;
-                plan.add_meeting(face, surface.plane, other as usize, &mut polygon);
+                plan.mark_overlap(face, surface.plane, other as usize, &mut polygon);
             },
         );
         let work = COMPARISON * compared + PLAN_EDGE * (plan.overlay.edge_count() - edges_before);
@@ -60,8 +60,8 @@ struct Plan<'a> {
 }
 
 impl Plan<'_> {
-    /// Draws what `other` does to a face of ground.
-    fn add_meeting(&mut self, face: usize, plane: PlaneId, other: usize, polygon: &mut Polygon) {
+    /// Marks where the face `other` obstructs or intersects the ground face `face`.
+    fn mark_overlap(&mut self, face: usize, plane: PlaneId, other: usize, polygon: &mut Polygon) {
         let (shells, surfaces, limits) = (self.shells, self.surfaces, self.shells.limits);
         let other_plane = surfaces.of_face[other].map(|surface| surface.plane);
         if other_plane.is_some_and(|other_plane| other_plane == plane || shells.are_side_by_side(face, other))
@@ -70,7 +70,8 @@ impl Plan<'_> {
         }
         let gap = |point: DVec3| point.z - surfaces.planes[plane].height(point);
         let is_in_the_way = |points: &[DVec3]| points.iter().any(|&point| gap(point) > limits.step);
-        // Reaching the plane is enough: the face that carries on through it may share an edge just there.
+        // Touching the plane counts as crossing it, since a surface that passes through the plane may have an
+        // edge exactly there.
         let off_plane = |point: DVec3| Some(gap(point)).filter(|gap| gap.abs() > limits.weld).unwrap_or(0.0);
         let crosses = |points: &[DVec3]| {
             let side = |point: DVec3| off_plane(point).total_cmp(&0.0);

@@ -1,4 +1,4 @@
-//! Gathers faces that lie in one plane, so that flat ground ends as few, large triangles.
+//! Groups coplanar faces, so that flat ground ends up as a few large triangles.
 
 use std::collections::BTreeMap;
 
@@ -11,13 +11,14 @@ use super::rules::Limits;
 use crate::subdivision::TerrainId;
 use crate::terrain::Ground;
 use crate::terrain::soup::Soup;
+use crate::terrain::tolerance::{PLANE_FIT_WELDS, PLANE_HEIGHT_WELDS};
 use crate::terrain::topology::neighbours;
 
 /// A plane's index in [`Surfaces::planes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct PlaneId(u32);
 
-/// A plane that is not upright.
+/// A plane that is not vertical.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Plane {
     origin: DVec3,
@@ -34,9 +35,9 @@ impl Plane {
         self.origin.z + self.gradient.dot((point - self.origin).truncate())
     }
 
-    /// How far the height can be out at a point that was welded.
+    /// The greatest error in the plane's height at a point that welding may have moved.
     pub fn height_tolerance(&self, weld: f64) -> f64 {
-        weld * (0.5 + self.gradient.abs().element_sum())
+        weld * (PLANE_HEIGHT_WELDS + self.gradient.abs().element_sum())
     }
 }
 
@@ -58,7 +59,7 @@ impl std::ops::Index<PlaneId> for Planes {
     }
 }
 
-/// Ground that is all alike, wherever it is.
+/// The plane, terrain and priority of a ground face. Faces that share all three are one surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Surface {
     pub plane: PlaneId,
@@ -75,13 +76,13 @@ pub(super) struct Surfaces {
 impl Surfaces {
     pub fn new(level: &Soup, roles: &[Role], ground: &Ground, limits: Limits) -> Self {
         let corners = |face: usize| level.triangles[face].points(&level.positions);
-        let slack = limits.weld / 4.0;
+        let slack = PLANE_FIT_WELDS * limits.weld;
         let fits = |face: usize, plane: &Plane| {
             corners(face).iter().all(|&corner| (corner.z - plane.height(corner)).abs() <= slack)
         };
         let mut seeds: Vec<_> =
             (0..roles.len()).filter(|&face| matches!(roles[face], Role::Ground(_) | Role::Ledge)).collect();
-        // A large face gives the truest plane.
+        // Start from the largest faces, whose planes are the least affected by rounding.
         seeds.sort_by_cached_key(|&face| OrderedFloat(-twice_area(&corners(face)).abs()));
 
         let across = neighbours(&level.triangles);

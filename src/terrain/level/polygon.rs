@@ -4,8 +4,9 @@ use glam::DVec3;
 
 use crate::terrain::clip::clip_into;
 use crate::terrain::region::sides;
+use crate::terrain::tolerance::LOOSE_CLIP_WELDS;
 
-/// A convex polygon, which may be as little as a line or a point.
+/// A convex polygon, which may degenerate to a segment or a point.
 #[derive(Default)]
 pub(super) struct Polygon {
     pub corners: Vec<DVec3>,
@@ -25,7 +26,8 @@ impl Polygon {
         std::mem::swap(&mut self.corners, &mut self.spare);
     }
 
-    /// Keeps the part over a triangle, and any that runs within `weld` of its sides.
+    /// Keeps the part that is above or below a triangle. Points within `weld` of a side count as on that
+    /// side.
     pub fn keep_over(&mut self, mut triangle: [DVec3; 3], weld: f64) {
         if twice_area(&triangle) < 0.0 {
             triangle.reverse();
@@ -35,8 +37,9 @@ impl Polygon {
             let inwards = (triangle[(side + 1) % 3] - from).truncate().normalize_or_zero().perp();
             move |point: DVec3| inwards.dot((point - from).truncate())
         });
-        // Roughly at first: the far end of a long wall strays from the line of a short side that it stands on.
-        depths.iter().for_each(|depth| self.keep(|point| depth(point) + 4.0 * weld));
+        // Clip loosely first, to shorten the polygon. A long wall may stand on a short side of the triangle,
+        // and yet have its far end more than `weld` from that side's line.
+        depths.iter().for_each(|depth| self.keep(|point| depth(point) + LOOSE_CLIP_WELDS * weld));
         for depth in depths {
             self.keep(|point| Some(depth(point)).filter(|depth| depth.abs() > weld).unwrap_or(0.0));
         }
@@ -48,7 +51,7 @@ pub(super) fn twice_area(polygon: &[DVec3]) -> f64 {
     sides(polygon).map(|[a, b]| (a - polygon[0]).truncate().perp_dot((b - polygon[0]).truncate())).sum()
 }
 
-/// About the least width of a convex polygon, seen from above.
+/// An estimate of a convex polygon's least width, seen from above.
 pub(super) fn width_from_above(polygon: &[DVec3]) -> f64 {
     let longest = sides(polygon).map(|[a, b]| (b - a).truncate().length()).fold(f64::MIN_POSITIVE, f64::max);
     twice_area(polygon).abs() / longest

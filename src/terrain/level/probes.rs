@@ -1,12 +1,15 @@
-//! Looks straight up and down through a level, to tell ceilings from floors and the inside of solids from air.
+//! Casts vertical rays through a level, to tell ceilings from floors and the inside of a solid from open air.
 
 use glam::{DVec2, DVec3};
 
 use super::budget::COMPARISON;
-use super::shells::{Rim, Shells};
+use super::shells::{Boundary, Shells};
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::overlay::turn;
 use crate::terrain::region::sides;
+
+/// A point this near to a wall is on it, since welding may have moved the point.
+const ON_WALL_WELDS: f64 = 2.0;
 
 /// A face straight above or below a point.
 #[derive(Clone, Copy)]
@@ -16,7 +19,8 @@ struct Hit {
 }
 
 impl Shells<'_> {
-    /// Whether the faces of a sheet that are wound to face down are ceilings and bottoms, not floors.
+    /// Whether the downward faces of a connected component are ceilings and undersides, rather than floors
+    /// with the wrong winding.
     pub fn has_undersides(&self, faces: &[usize]) -> bool {
         let shell = self.shell(faces[0]);
         if shell.is_solid || shell.is_scrambled {
@@ -33,22 +37,23 @@ impl Shells<'_> {
             > 0.0
     }
 
-    /// Whether the same thing has a top over a face, or a floor under it.
+    /// Whether the object that a face belongs to has a top above the face, or a floor below it.
     fn looks_like_underside(&self, face: usize) -> bool {
         let centre = self.corners(face).into_iter().sum::<DVec3>() / 3.0;
         let mut hits = self.hits(centre);
         hits.retain(|hit| {
-            let is_sealed = self.shell(face).rim < Rim::Free && self.shell(hit.face).rim < Rim::Free;
+            let is_sealed =
+                self.shell(face).boundary < Boundary::Free && self.shell(hit.face).boundary < Boundary::Free;
             (is_sealed || self.shell_of[hit.face] == self.shell_of[face])
                 && (hit.height - centre.z).abs() > self.limits.weld
         });
         let (below, above) = hits.split_at(hits.partition_point(|hit| hit.height < centre.z));
-        // With no room below, it is more likely the top of a mirrored slab.
+        // Without headroom below it, the face is more likely the top of a mirrored slab than a ceiling.
         let is_floor = |hit: &Hit| self.faces_up(hit.face) && centre.z - hit.height >= self.limits.headroom;
         above.first().is_some_and(|hit| self.faces_up(hit.face)) || below.last().is_some_and(is_floor)
     }
 
-    /// How many times a face's own sheet passes over it.
+    /// How many layers of a face's own shell lie above the face's centre.
     pub fn layers_over(&self, face: usize) -> usize {
         let centre = self.corners(face).into_iter().sum::<DVec3>() / 3.0;
         let mut hits = self.hits(centre);
@@ -74,8 +79,11 @@ impl Shells<'_> {
                 }
             }
         }
-        // Stacked blocks are many sheets. Between a bottom and a top is inside one of them.
-        hits.retain(|hit| self.shell(hit.face).rim == Rim::Shared && !self.shell(hit.face).is_scrambled);
+        // Stacked blocks form many shells, none of them closed. A point with a downward face below it and an
+        // upward face above it is inside one of the blocks.
+        hits.retain(|hit| {
+            self.shell(hit.face).boundary == Boundary::Shared && !self.shell(hit.face).is_scrambled
+        });
         let (below, above) = hits.split_at(hits.partition_point(|hit| hit.height <= knee));
         let mut nearest = below
             .iter()
@@ -87,7 +95,7 @@ impl Shells<'_> {
 
     /// Whether an upright face passes through a point.
     pub fn has_wall_at(&self, point: DVec3) -> bool {
-        let reach = 2.0 * self.limits.weld;
+        let reach = ON_WALL_WELDS * self.limits.weld;
         let (around, mut found) = (Bounds::around([point]).grown(reach), false);
         let holds_point = |face: usize| {
             let (corners, normal) = (self.corners(face), self.normal(face).normalize());
@@ -102,12 +110,12 @@ impl Shells<'_> {
         found
     }
 
-    /// The highest point of the level over a place.
+    /// The highest point of the level at a horizontal position.
     pub fn top_at(&self, place: DVec2) -> DVec3 {
         place.extend(self.hits(place.extend(0.0)).last().map_or(0.0, |hit| hit.height))
     }
 
-    /// The faces on the upright line through a point, lowest first.
+    /// The faces that the vertical line through a point hits, lowest first.
     fn hits(&self, point: DVec3) -> Vec<Hit> {
         let line = Bounds { min: point.with_z(f64::NEG_INFINITY), max: point.with_z(f64::INFINITY) };
         let mut hits = Vec::new();

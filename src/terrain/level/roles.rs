@@ -1,4 +1,4 @@
-//! Which of a level's faces could be walked on, if nothing were in the way.
+//! Classifies a level's faces as ground or obstacles, before headroom is considered.
 
 use glam::DVec3;
 
@@ -10,19 +10,24 @@ use crate::terrain::Ground;
 use crate::terrain::region::sides;
 use crate::terrain::topology::ConnectedComponent;
 
+/// Seen from above, a step's face that is narrower than this leaves a gap that welding closes by itself.
+const LEAST_LEDGE_WELDS: f64 = 0.25;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
     Ground(TerrainId),
-    /// The face of a step that is not quite upright. It is taken as level, to fill the gap seen from above.
+    /// The nearly vertical face of a step. It is treated as horizontal, to fill the thin gap that it would
+    /// leave between two floors when seen from above.
     Ledge,
-    /// Part of a sheet that has no one way up, and no slope limit.
+    /// A face that is copied to the result unchanged. Its connected component has vertical or overhanging
+    /// faces that are exempt from the slope limit, as a planet does, so it cannot be drawn from above.
     AsItIs,
     Obstacle,
 }
 
 pub(super) fn assign(
     shells: &Shells,
-    sheets: &[ConnectedComponent],
+    components: &[ConnectedComponent],
     ground: &Ground,
     steep_terrain: Option<TerrainId>,
 ) -> Vec<Role> {
@@ -36,7 +41,10 @@ pub(super) fn assign(
         let (terrain, is_upright) = (triangles[face].terrain, shells.is_upright(face));
         let is_step = !is_gentle[face] && steps.includes(face);
         match steep_terrain {
-            _ if is_upright && is_step && width_from_above(&shells.corners(face)) > limits.weld / 4.0 => {
+            _ if is_upright
+                && is_step
+                && width_from_above(&shells.corners(face)) > LEAST_LEDGE_WELDS * limits.weld =>
+            {
                 Role::Ledge
             }
             _ if is_upright => Role::Obstacle,
@@ -47,7 +55,7 @@ pub(super) fn assign(
     };
 
     let mut roles = vec![Role::Obstacle; triangles.len()];
-    for ConnectedComponent { faces, .. } in sheets {
+    for ConnectedComponent { faces, .. } in components {
         let turns_over =
             |&face: &usize| shells.is_upright(face) || shells.faces_up(face) != shells.faces_up(faces[0]);
         if faces.iter().any(|face| is_free(*face) && turns_over(face)) {
@@ -64,34 +72,34 @@ pub(super) fn assign(
 /// Tells the sloping face of a kerb from a small piece of a cliff.
 struct Steps<'a> {
     shells: &'a Shells<'a>,
-    /// By vertex: whether a gentle face has it.
-    is_footing: Vec<bool>,
-    /// By vertex: the height of all the steep faces that are connected to it.
+    /// For each vertex, whether it belongs to a face that is within the slope limit.
+    is_on_gentle_face: Vec<bool>,
+    /// For each vertex, the total height of the connected group of steep faces that it belongs to.
     rises: Vec<f64>,
 }
 
 impl<'a> Steps<'a> {
     fn new(shells: &'a Shells<'a>, is_gentle: &[bool]) -> Self {
         let positions = &shells.level.positions;
-        let mut is_footing = vec![false; positions.len()];
-        let mut banks = DisjointSets::new(positions.len());
+        let mut is_on_gentle_face = vec![false; positions.len()];
+        let mut steep_groups = DisjointSets::new(positions.len());
         for (triangle, &is_gentle) in shells.level.triangles.iter().zip(is_gentle) {
             for [from, to] in sides(&triangle.corners) {
                 if is_gentle {
-                    is_footing[from.index()] = true;
+                    is_on_gentle_face[from.index()] = true;
                 } else {
-                    banks.join(from.index(), to.index());
+                    steep_groups.join(from.index(), to.index());
                 }
             }
         }
         let mut spans = vec![[f64::INFINITY, f64::NEG_INFINITY]; positions.len()];
         for (vertex, position) in positions.iter().enumerate() {
-            let [low, high] = &mut spans[banks.root(vertex)];
+            let [low, high] = &mut spans[steep_groups.root(vertex)];
             (*low, *high) = (low.min(position.z), high.max(position.z));
         }
         let rises =
-            (0..positions.len()).map(|vertex| spans[banks.root(vertex)]).map(|[low, high]| high - low);
-        Self { shells, is_footing, rises: rises.collect() }
+            (0..positions.len()).map(|vertex| spans[steep_groups.root(vertex)]).map(|[low, high]| high - low);
+        Self { shells, is_on_gentle_face, rises: rises.collect() }
     }
 
     fn includes(&self, face: usize) -> bool {
@@ -99,10 +107,11 @@ impl<'a> Steps<'a> {
         if self.rises[vertices[0].index()] <= limits.step {
             return true;
         }
-        if !vertices.iter().all(|vertex| self.is_footing[vertex.index()]) {
+        if !vertices.iter().all(|vertex| self.is_on_gentle_face[vertex.index()]) {
             return false;
         }
-        // A kerb may run a long way up a hill, so its height is measured straight down its face.
+        // A kerb that runs up a hill spans a great height in all, so measure each face's height along its own
+        // steepest direction instead.
         let (corners, normal) = (self.shells.corners(face), self.shells.normal(face));
         let across = normal.cross(DVec3::Z).normalize_or_zero();
         let spread =

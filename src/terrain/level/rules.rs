@@ -14,24 +14,33 @@ use crate::terrain::tolerance::Tolerance;
 
 const STEP_HEIGHT: f64 = 0.4;
 const HEADROOM: f64 = 1.8;
-/// The width of a foot: a narrower gap is stepped over, and a shallower tread cannot be stood on.
+/// The width of an agent's foot, in metres. A narrower gap is stepped over, and a shallower tread cannot be
+/// stood on.
 const FOOT: f64 = 0.1;
-/// The sizes of level, and the shortest edge, that are taken to be in metres whatever else is so.
+/// A level with a shorter diagonal than this is assumed not to be in metres, and the defaults shrink.
 const SMALLEST_LEVEL: f64 = 4.0;
+/// The defaults grow for a level with a longer diagonal than this, if it also has no short edges.
 const LARGEST_LEVEL: f64 = 400.0;
+/// An edge up to this long shows that a large level is in metres after all.
 const LONGEST_DETAIL: f64 = 10.0;
 /// Lets a ramp that is modelled at just the slope limit be walked, in spite of rounding. In radians.
 const SLOPE_ALLOWANCE: f64 = 1e-4;
-/// The least weld, in roundings: heights come of several steps of arithmetic.
+/// The least weld distance, as a multiple of the rounding error. Heights take several steps of arithmetic to
+/// compute, so their errors add up.
 const LEAST_WELD: f64 = 64.0;
+/// The headroom exceeds the step height by at least this, so that walls block even with a headroom of 0.
+const HEADROOM_OVER_STEP_WELDS: f64 = 4.0;
+/// The half-width of a thin wall's slit, as a share of the level's diagonal. See [`Limits::slit`].
 const SLIT_PER_DIAGONAL: f64 = 4e-6;
+/// The cap on that half-width, as a share of the foot width.
 const SLIT_PER_FOOT: f64 = 0.01;
 
 /// How to find the walkable ground in a level's meshes, which have walls, props and overlapping pieces.
 ///
-/// There are two ways to do it. The exact rules are true to every triangle, and voxels overlook whatever is
-/// smaller than a foot. By default the exact rules are tried, and voxels take over if those meet a
-/// [flaw](crate::FlawKind). [`Geometry::level_report`](crate::Geometry::level_report) says which was used.
+/// There are two methods. The exact rules follow every triangle, while voxels ignore details that are smaller
+/// than an agent's foot. By default the exact rules are tried first, and voxels take over if the result has a
+/// [flaw](crate::FlawKind). [`Geometry::level_report`](crate::Geometry::level_report) says which method was
+/// used.
 ///
 /// The default distances are in metres. They grow for a level that is plainly in smaller units, being over
 /// 400 across with no edge under 10, and shrink for one that is under 4 across.
@@ -57,7 +66,7 @@ pub struct LevelRules {
 pub(super) enum Method {
     Automatic,
     Exact,
-    /// With cells this wide.
+    /// Voxels, with this cell size.
     Voxels(f64),
 }
 
@@ -100,7 +109,7 @@ impl LevelRules {
         Self { steep_terrain: Some(terrain.into()), ..self }
     }
 
-    /// Always finds the ground with voxels, whose cells are this wide. A third of an agent's radius suits.
+    /// Always finds the ground with voxels of this cell size. A third of an agent's radius is a good choice.
     #[must_use]
     pub fn with_voxels(self, cell_size: f64) -> Self {
         Self { method: Method::Voxels(cell_size), ..self }
@@ -150,7 +159,7 @@ impl LevelRules {
         Self { step_height, headroom, method, ..self }
     }
 
-    /// These rules, with the voxels that `other` asks for if these leave the choice open.
+    /// Adopts the voxel size that `other` asks for, if any, unless these rules already choose a method.
     #[cfg(feature = "bevy")]
     pub(crate) fn or_method_of(self, other: &Self) -> Self {
         other.voxels().filter(|_| self.method == Method::Automatic).into_iter().fold(self, Self::with_voxels)
@@ -174,16 +183,16 @@ impl LevelRules {
     }
 }
 
-/// The rules for one level, with every default settled.
+/// The rules for one level, with the defaults filled in and scaled to the level's units.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Limits {
-    /// With an allowance for rounding.
+    /// The step height, with an allowance for rounding.
     pub step: f64,
     /// Always a little over `step`, so that there are heights at which a wall is in the way.
     pub headroom: f64,
-    /// In radians, with an allowance for rounding.
+    /// The slope limit in radians, with an allowance for rounding. It is infinite if there is no limit.
     pub slope: f64,
-    /// Also the default size of a voxel.
+    /// The width of an agent's foot, which is also the default cell size of voxels.
     pub foot: f64,
     pub weld: f64,
     pub rounding: f64,
@@ -203,9 +212,11 @@ impl Limits {
             .max(1.0)
             .min(diagonal / SMALLEST_LEVEL);
         let step = rules.step_height.unwrap_or(STEP_HEIGHT * metre) + weld;
-        let headroom = (rules.headroom.unwrap_or(HEADROOM * metre) - weld).max(step + 4.0 * weld);
+        let headroom =
+            (rules.headroom.unwrap_or(HEADROOM * metre) - weld).max(step + HEADROOM_OVER_STEP_WELDS * weld);
         let slope = rules.slope_limit.map_or(f64::INFINITY, |limit| limit + SLOPE_ALLOWANCE);
-        // Each of three things suggests a unit, and the middle one is taken, so one odd setting changes nothing.
+        // The level's size, the step height and the headroom each suggest how long a metre is. Take the
+        // median, so that one unusual setting has no effect.
         let mut units = [
             metre,
             rules.step_height.map_or(metre, |step| step / STEP_HEIGHT),
@@ -216,8 +227,9 @@ impl Limits {
         Self { step, headroom, slope, foot, weld, rounding: tolerance.rounding, diagonal }
     }
 
-    /// Half the width of a thin wall's slit. It is a few default welds, so that the ground can be built again,
-    /// but on a large level no more than would narrow a corridor.
+    /// Half the width of the slit that stands for a thin wall. It is a few times the default weld distance,
+    /// so that the slit survives if the result is built again. It is capped so that it does not noticeably
+    /// narrow the corridors of a large level.
     pub fn slit(&self) -> f64 {
         (SLIT_PER_DIAGONAL * self.diagonal).min(SLIT_PER_FOOT * self.foot)
     }

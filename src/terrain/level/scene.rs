@@ -1,4 +1,4 @@
-//! A level's triangles as they were given, and the questions that are asked of the space among them.
+//! A level's unrepaired triangles, with ray casts and overlap queries against them.
 
 use glam::{DVec2, DVec3};
 
@@ -9,16 +9,17 @@ use crate::subdivision::{TerrainId, height_at};
 use crate::terrain::Ground;
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::soup::Soup;
+use crate::terrain::tolerance::LOOSE_CLIP_WELDS;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct SceneTriangle {
     pub corners: [DVec3; 3],
-    /// A unit vector, by the winding.
+    /// The unit normal, as given by the winding.
     pub normal: DVec3,
-    /// What it is as ground; `None` if it is too steep.
+    /// The triangle's terrain, or `None` if it is too steep to be ground.
     pub terrain: Option<TerrainId>,
     pub priority: i32,
-    /// Whether it was freed from the slope limit, as ground that is already baked is.
+    /// Whether the triangle is exempt from the slope limit, as the triangles of a baked navmesh are.
     pub is_baked: bool,
 }
 
@@ -31,12 +32,12 @@ impl SceneTriangle {
         self.normal.truncate().length_squared() >= SHEER * SHEER
     }
 
-    /// How its height grows with x and y. It must not be upright.
+    /// The change in height per unit of x and y. The triangle must not be vertical.
     pub fn gradient(&self) -> DVec2 {
         -self.normal.truncate() / self.normal.z
     }
 
-    /// The height of its plane over a point. It must not be upright.
+    /// The height of the triangle's plane at a point. The triangle must not be vertical.
     pub fn plane_height(&self, point: DVec2) -> f64 {
         self.corners[0].z + self.gradient().dot(point - self.corners[0].truncate())
     }
@@ -46,7 +47,7 @@ impl SceneTriangle {
         (b - a).cross(c - a).length() / 2.0
     }
 
-    /// How far along a ray it is met, if it is.
+    /// The distance at which a ray hits the triangle, or `None` if it misses.
     fn distance_along(&self, origin: DVec3, direction: DVec3) -> Option<f64> {
         let [a, b, c] = self.corners.map(|corner| corner - origin);
         let sides = DVec3::from([a.cross(b), b.cross(c), c.cross(a)].map(|side| side.dot(direction)));
@@ -78,10 +79,12 @@ impl Scene {
         Self { triangles, limits, bounds: Bounds::around(soup.corner_points()), tree }
     }
 
-    /// Whether anything over a triangle is more than `step` above the `floor`, and too low to pass under.
+    /// Whether any geometry over the triangle `outline` is more than `step` above the height that `floor`
+    /// gives, and too low to pass under.
     pub fn is_obstructed(&self, outline: [DVec3; 3], step: f64, floor: impl Fn(DVec3) -> f64) -> bool {
         let Limits { headroom, weld, .. } = self.limits;
-        let mut space = Bounds::around(outline.map(|corner| corner.with_z(floor(corner)))).grown(4.0 * weld);
+        let mut space =
+            Bounds::around(outline.map(|corner| corner.with_z(floor(corner)))).grown(LOOSE_CLIP_WELDS * weld);
         space.min.z += step;
         space.max.z += headroom;
         let mut polygon = Polygon::default();
@@ -97,7 +100,7 @@ impl Scene {
         )
     }
 
-    /// Whether a triangle that `suits` is straight above or below a point, within `reach`.
+    /// Whether a triangle that passes `suits` is straight above or below a point, within `reach`.
     pub fn has_surface_at(&self, point: DVec3, reach: f64, suits: impl Fn(&SceneTriangle) -> bool) -> bool {
         let column = Bounds { min: point.with_z(point.z - reach), max: point.with_z(point.z + reach) };
         self.tree.any(
@@ -110,9 +113,10 @@ impl Scene {
         )
     }
 
-    /// How far a ray along an axis goes before it meets a triangle, and whether it meets it from behind.
+    /// Casts a ray along a coordinate axis. Returns the distance to the first hit, and whether it is a back
+    /// face.
     ///
-    /// A face that is given once for each side has no behind.
+    /// A double-sided face, given once with each winding, counts as a front face.
     pub fn cast(&self, origin: DVec3, direction: DVec3) -> Option<(f64, bool)> {
         // Short rays go first, so that the work does not grow with the size of the level.
         let longest = self.bounds.size().element_sum();

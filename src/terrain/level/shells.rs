@@ -1,6 +1,7 @@
-//! Which sheets of a level are solids, and which side of each face is open air.
+//! Decides which of a level's connected components (shells) are solids, and which way each face points.
 //!
-//! Winding is only a hint, as meshes come mirrored and scrambled. In doubt, a face is ground.
+//! Winding is only a hint, because meshes may be mirrored or inconsistently wound. A face that stays
+//! ambiguous is treated as ground.
 
 use glam::DVec3;
 
@@ -12,29 +13,33 @@ use crate::terrain::overlay::turn;
 use crate::terrain::soup::Soup;
 use crate::terrain::topology::{ConnectedComponent, ends, for_each_edge};
 
-/// A sheet's winding means something if at most one face in this many disagreed.
+/// A shell's winding is trusted if at most one face in this many had to be flipped.
 const FACES_PER_FLIP: usize = 5;
-/// The sine of 80°. A face this steep may be too thin, from above, to have an inside.
+/// The sine of 80°. Seen from above, a face this steep may be too thin to cover any area.
 pub(super) const SHEER: f64 = 0.985;
-/// A sheer face that is fewer welds wide than this, from above, has no height to speak of at any point.
+/// A sheer face counts as vertical if it is fewer welds wide than this, seen from above. Its height at a
+/// given point is then too ill-conditioned to use.
 const UPRIGHT_WELDS: f64 = 64.0;
 
-/// How a sheet ends. The order is from most closed to least.
+/// The kind of boundary that a shell has, ordered from most closed to least.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Rim {
+pub(super) enum Boundary {
     None,
-    /// Only where three or more faces meet, as among stacked blocks.
+    /// The shell ends only at edges where three or more faces meet, as among stacked blocks.
     Shared,
+    /// The shell has an edge with only one face.
     Free,
 }
 
 pub(super) struct Shell {
     pub bounds: Bounds,
-    pub rim: Rim,
-    /// Whether all of its rim is the foot of a wall, as on a box with no bottom.
-    stands_on_rim: bool,
-    /// Whether it encloses something solid, with any missing bottom put in.
+    pub boundary: Boundary,
+    /// Whether every boundary edge is the foot of a wall at the shell's lowest height, as on a box with no
+    /// bottom. It is also true of a closed shell.
+    is_open_only_below: bool,
+    /// Whether the shell encloses a solid, once any missing bottom is filled in.
     pub is_solid: bool,
+    /// Whether the shell's winding was too inconsistent to be trusted.
     pub is_scrambled: bool,
 }
 
@@ -50,65 +55,69 @@ pub(super) struct Shells<'a> {
 }
 
 impl<'a> Shells<'a> {
-    pub fn new(level: &'a Soup, sheets: &[ConnectedComponent], limits: Limits, budget: Budget) -> Self {
+    pub fn new(level: &'a Soup, components: &[ConnectedComponent], limits: Limits, budget: Budget) -> Self {
         let count = level.triangles.len();
         let corners = |face: usize| level.triangles[face].points(&level.positions);
         let tree = BoxTree::new((0..count).map(|face| (Bounds::around(corners(face)), face as u32)));
         let (mut shell_of, mut was_flipped) = (vec![0; count], vec![false; count]);
-        let mut shells = Vec::with_capacity(sheets.len());
-        for sheet in sheets {
-            sheet.faces.iter().for_each(|&face| shell_of[face] = shells.len());
-            sheet.flipped.iter().for_each(|&face| was_flipped[face] = true);
+        let mut shells = Vec::with_capacity(components.len());
+        for component in components {
+            component.faces.iter().for_each(|&face| shell_of[face] = shells.len());
+            component.flipped.iter().for_each(|&face| was_flipped[face] = true);
             shells.push(Shell {
-                bounds: Bounds::around(sheet.faces.iter().flat_map(|&face| corners(face))),
-                rim: Rim::None,
-                stands_on_rim: true,
+                bounds: Bounds::around(component.faces.iter().flat_map(|&face| corners(face))),
+                boundary: Boundary::None,
+                is_open_only_below: true,
                 is_solid: false,
-                is_scrambled: sheet.twist.is_some()
-                    || FACES_PER_FLIP * sheet.flipped.len() > sheet.faces.len(),
+                is_scrambled: component.twist.is_some()
+                    || FACES_PER_FLIP * component.flipped.len() > component.faces.len(),
             });
         }
         let faces_up = (0..count).map(|face| turn(corners(face)) > 0.0).collect();
         let mut all = Self { level, limits, budget, tree, shells, shell_of, was_flipped, faces_up };
-        all.find_rims();
-        sheets.iter().enumerate().for_each(|(shell, sheet)| all.settle_solidity(shell, sheet));
+        all.find_boundaries();
+        components.iter().enumerate().for_each(|(shell, component)| all.settle_solidity(shell, component));
         all
     }
 
-    fn find_rims(&mut self) {
+    fn find_boundaries(&mut self) {
         let level = self.level;
         for_each_edge(&level.triangles, |on_edge| {
             for &(_, side) in on_edge.iter().filter(|_| on_edge.len() != 2) {
                 let is_wall = self.is_sheer(side.face().index());
                 let shell = &mut self.shells[self.shell_of[side.face().index()]];
                 let is_low = |z: f64| z <= shell.bounds.min.z + self.limits.weld;
-                shell.stands_on_rim &= is_wall
+                shell.is_open_only_below &= is_wall
                     && ends(&level.triangles, side).iter().all(|end| is_low(level.positions[end.index()].z));
-                shell.rim =
-                    if on_edge.len() == 1 || shell.rim == Rim::Free { Rim::Free } else { Rim::Shared };
+                shell.boundary = if on_edge.len() == 1 || shell.boundary == Boundary::Free {
+                    Boundary::Free
+                } else {
+                    Boundary::Shared
+                };
             }
         });
     }
 
-    fn settle_solidity(&mut self, number: usize, sheet: &ConnectedComponent) {
+    fn settle_solidity(&mut self, number: usize, component: &ConnectedComponent) {
         let shell = &self.shells[number];
-        if !shell.stands_on_rim || sheet.twist.is_some() {
+        if !shell.is_open_only_below || component.twist.is_some() {
             return;
         }
         let prism = |&face: &usize| {
             let corners = self.corners(face);
             turn(corners) * corners.iter().map(|corner| corner.z - shell.bounds.min.z).sum::<f64>()
         };
-        let faces_inwards = sheet.faces.iter().map(prism).sum::<f64>() < 0.0;
+        let faces_inwards = component.faces.iter().map(prism).sum::<f64>() < 0.0;
         let is_room = faces_inwards
             && !shell.is_scrambled
             && shell.bounds.size().z >= self.limits.headroom
             && !self.touches_larger(shell);
         let shell = &mut self.shells[number];
         shell.is_solid = !is_room;
-        // Touching solids can be welded into one sheet, and then no one winding suits both.
+        // Touching solids can be welded into one shell that has no consistent winding. Its faces are then
+        // oriented by the number of layers above them.
         let (is_scrambled, is_inside_out) = (shell.is_scrambled, faces_inwards && !is_room);
-        for &face in &sheet.faces {
+        for &face in &component.faces {
             self.faces_up[face] = if is_scrambled {
                 self.layers_over(face).is_multiple_of(2)
             } else {
@@ -117,7 +126,8 @@ impl<'a> Shells<'a> {
         }
     }
 
-    /// A prop stands on something larger than itself, and a room does not.
+    /// Whether a shell is near another with a larger footprint. This tells an inside-out prop, which stands
+    /// on something larger than itself, from a room, which does not.
     fn touches_larger(&self, shell: &Shell) -> bool {
         let spread = |shell: &Shell| shell.bounds.size().truncate().element_product();
         let around = shell.bounds.grown(self.limits.headroom);
@@ -136,7 +146,7 @@ impl<'a> Shells<'a> {
         self.level.triangles[face].points(&self.level.positions)
     }
 
-    /// As long as twice the face's area.
+    /// The face's normal, with a length of twice the face's area.
     pub fn normal(&self, face: usize) -> DVec3 {
         let [a, b, c] = self.corners(face);
         (b - a).cross(c - a)
@@ -146,7 +156,7 @@ impl<'a> Shells<'a> {
         self.faces_up[face]
     }
 
-    /// Whether a face looks down, and does so as it was given or as part of a solid.
+    /// Whether a face points down, and either belongs to a solid or already pointed down in the input.
     pub fn is_wound_down(&self, face: usize) -> bool {
         !self.faces_up(face) && (self.shell(face).is_solid || !self.was_flipped[face])
     }
@@ -156,7 +166,7 @@ impl<'a> Shells<'a> {
         normal.truncate().length() >= SHEER * normal.length()
     }
 
-    /// Whether a face looks up, and is over the slope limit without being a wall.
+    /// Whether a face points up, and is over the slope limit without being a wall.
     pub fn is_slope(&self, face: usize) -> bool {
         self.faces_up(face) && !self.is_sheer(face) && !self.limits.is_gentle(self.normal(face))
     }
@@ -165,7 +175,8 @@ impl<'a> Shells<'a> {
         self.is_sheer(face) && width_from_above(&self.corners(face)) < UPRIGHT_WELDS * self.limits.weld
     }
 
-    /// Whether two faces lie side by side round a vertex of one sheet, and so cannot be over one another.
+    /// Whether two faces of one shell share a vertex, and both point up or both point down. Such faces are
+    /// taken not to overlap when seen from above.
     pub fn are_side_by_side(&self, a: usize, b: usize) -> bool {
         let [first, second] = [&self.level.triangles[a].corners, &self.level.triangles[b].corners];
         self.shell_of[a] == self.shell_of[b]

@@ -1,4 +1,5 @@
-//! Keeps closed meshes apart, where welding would make one tangle of a stack of crates.
+//! Gives closed meshes their own vertices, so that a stack of crates is not welded into one non-manifold
+//! mesh.
 
 use rustc_hash::FxHashMap;
 
@@ -6,10 +7,11 @@ use crate::subdivision::VertexId;
 use crate::terrain::region::sides;
 use crate::terrain::soup::Soup;
 
-/// Gives vertices of its own to each run of triangles that encloses a volume, as each of a scene's meshes is a run.
+/// Finds each run of consecutive triangles that encloses a volume, and gives it its own copies of its
+/// vertices. Runs are enough, because the triangles of each mesh in a scene are consecutive.
 ///
-/// A run is closed if it has every edge once in each direction. An edge's hash changes sign with its direction,
-/// so the running sum of them is then the same after the run as before it.
+/// A run is closed if it has every edge once in each direction. An edge's hash changes sign with its
+/// direction, so the running sum of the hashes is the same after a closed run as before it.
 pub(in crate::terrain) fn set_solids_apart(soup: &mut Soup, weld: f64) {
     let mut open: Vec<(usize, u64)> = Vec::new();
     let mut length_at = FxHashMap::from_iter([(0, 0)]);
@@ -39,7 +41,7 @@ fn hash(from: VertexId, to: VertexId) -> u64 {
     stir(stir(stir((from.index() as u64) << 32 | to.index() as u64)))
 }
 
-/// A sheet that was given once for each side is closed too.
+/// Whether a closed run encloses a volume. A double-sided surface is closed too, but encloses none.
 fn has_volume(soup: &Soup, run: &[usize], weld: f64) -> bool {
     let corners = |face: usize| soup.triangles[face].points(&soup.positions);
     let origin = corners(run[0])[0];

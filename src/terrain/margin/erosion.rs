@@ -1,4 +1,4 @@
-//! Closes the ground of one panel that lies within the margins of some walls.
+//! Blocks the parts of one panel that lie within the margins of the walls near it.
 
 use std::sync::Arc;
 
@@ -19,7 +19,7 @@ pub(super) struct Eroder<'a> {
     pub prices: &'a Prices,
     pub sizes: Sizes,
     pub tolerance: Tolerance,
-    /// The terrain of all that an agent's centre cannot be on.
+    /// The terrain that marks wherever an agent's centre cannot be.
     pub closed: TerrainId,
     /// A copy of the ground's names, since an overlay may add to them.
     pub names: TerrainNames,
@@ -37,7 +37,7 @@ impl Eroder<'_> {
             return unchanged;
         }
         let mut ground = self.painted.pieces(panel).into_owned();
-        // Borders between blocked terrains shape nothing.
+        // Merge all blocked terrains into one, since the borders between them affect no path.
         for terrain in ground.terrains.iter_mut().filter(|terrain| !self.prices.is_walkable(**terrain)) {
             *terrain = self.closed;
         }
@@ -73,7 +73,8 @@ impl Eroder<'_> {
         Ok(Some(Arc::new(cut)))
     }
 
-    /// Joining panels can move a wall by a weld, and leave a speck of ground at it that a start would snap to.
+    /// Blocks thin triangles beside a wall. Joining panels can move a wall by the weld distance, and leave a
+    /// sliver of walkable ground there that a start would snap to.
     fn close_specks(&self, cut: &mut Pieces, walls: &[(&Wall, Stretch)]) {
         let is_at_a_wall =
             |&point: &DVec3| walls.iter().any(|(wall, _)| wall.distance(point) < self.sizes.radius / 2.0);
@@ -86,7 +87,8 @@ impl Eroder<'_> {
         }
     }
 
-    /// Rounding can fold one terrain over another in a sliver, where they tie under a name that has no price.
+    /// The most expensive of the `terrains` that make up `tie`. Rounding can make two terrains overlap in a
+    /// sliver, which creates a tie that the cost table has no entry for.
     fn dearest_of_tie(&self, tie: TerrainId, terrains: &[TerrainId]) -> TerrainId {
         let is_in_tie = |&terrain: &TerrainId| {
             terrain != self.closed

@@ -1,7 +1,7 @@
-//! Closes the ground that lies within an agent's radius of blocked ground or the map's edge.
+//! Erodes the ground by an agent's radius: blocks whatever is that near to blocked ground or the map's edge.
 //!
 //! Each wall's margin is a convex solid, which is cut into the panels that it reaches. After an edit, only
-//! the panels under a margin that came or went are cut again.
+//! the panels under a margin that was added or removed are cut again.
 
 mod coarsening;
 mod erosion;
@@ -22,20 +22,23 @@ use super::edit::{GroundSnapshot, Layout, PanelId, Recut, TiledMesh};
 use super::tolerance::Tolerance;
 use crate::subdivision::{FaceId, Prices, TileId};
 
-/// Margins are welded this many roundings apart: enough to join those that should meet exactly.
+/// The weld distance for margins, as a multiple of the rounding error. It is just enough to join margins that
+/// should meet exactly.
 const WELD: f64 = 16.0;
-/// In welds, how far a panel's rim can be bent.
+/// How far welding can move a panel's boundary, as a multiple of the ground's weld distance.
 const BEND: f64 = 4.0;
-/// A radius of fewer welds than this is raised to it, or it would be welded away.
+/// The least radius, as a multiple of the margins' weld distance. A smaller margin would be welded away.
 const LEAST_RADIUS: f64 = 64.0;
-/// In radii, how far a margin goes behind its wall, if the welds ask for no more.
+/// How far a margin extends behind its wall, as a share of the radius. It is raised to cover [`BEND`].
 const OVERLAP: f64 = 1e-3;
-/// The highest step of ground that has no level rules, in metres and as the greatest share of its diagonal.
+/// The step height for ground that has no level rules: the lesser of a height in metres and a share of the
+/// ground's diagonal.
 const PLAIN_STEP: (f64, f64) = (0.401, 0.1);
-/// Ground has an up if its shadow is at least this share of its area. A sphere's two halves cast 0.5.
-const LEAST_SHADOW: f64 = 0.55;
+/// Ground has an up direction if its area seen from above is at least this share of its true area. For a
+/// sphere, counting both halves, the share is 0.5.
+const LEAST_PROJECTED_SHARE: f64 = 0.55;
 
-/// What a radius leaves of some ground, under one cost table.
+/// Ground that has been eroded by one radius, under one cost table.
 #[derive(Clone)]
 pub(crate) struct Margins {
     /// The ground, with a nameless terrain wherever an agent's centre cannot be.
@@ -46,7 +49,8 @@ pub(crate) struct Margins {
 }
 
 impl Margins {
-    /// `older` must have the same costs and radius. What it shares with `ground` is not worked out again.
+    /// Erodes `ground`. `older` is an earlier result with the same costs and radius, whose unchanged tiles
+    /// are reused.
     pub fn new(
         ground: &GroundSnapshot,
         prices: &Prices,
@@ -68,10 +72,10 @@ impl Margins {
         let mut outdated = renew_walls(
             &mut walls,
             &changed,
-            &WallFinder { sheet: painted, prices, radius: sizes.radius, step: sizes.step, has_up },
+            &WallFinder { mesh: painted, prices, radius: sizes.radius, step: sizes.step, has_up },
             sizes,
         );
-        let cut = |sheet: &TiledMesh, panel| sheet.cuts.get(panel).map(Arc::as_ptr);
+        let cut = |mesh: &TiledMesh, panel| mesh.cuts.get(panel).map(Arc::as_ptr);
         let is_repainted =
             |&panel: &PanelId| cut(painted, panel) != older.and_then(|old| cut(&old.painted, panel));
         outdated.extend(changed.iter().flat_map(|&tile| layout.panels(tile)).filter(is_repainted));
@@ -93,15 +97,16 @@ impl Margins {
 
 fn sizes(layout: &Layout, radius: f64) -> Sizes {
     let rounding = layout.tolerance.rounding;
-    // No ground is further than the diagonal from a wall, so any wider radius closes the same.
+    // No ground is further than the diagonal from a wall, so a larger radius would block nothing more.
     let radius = radius.min(2.0 * layout.bounds.size().length()).max(LEAST_RADIUS * WELD * rounding);
     let bend = BEND * layout.tolerance.weld;
-    // Where nothing is welded, a wall is exactly the edge of its panel's ground.
+    // Without welding, a wall lies exactly on the edge of its panel's ground, and needs no overlap.
     let overlap =
         if layout.tolerance.weld > rounding { (OVERLAP * radius).max(bend).min(radius) } else { 0.0 };
     let plain_step = || (PLAIN_STEP.0.min(PLAIN_STEP.1 * layout.bounds.size().length())).max(radius);
     let step = layout.base.level.as_ref().map_or_else(plain_step, |level| level.step_height) + bend;
-    // On flat ground a step would only widen the search for what a margin lies on.
+    // No step is higher than the ground itself. A larger value would only widen the search for the panels
+    // that a margin reaches.
     Sizes { radius, step: step.min(layout.bounds.size().z + bend), overlap, bend, rounding }
 }
 
@@ -110,17 +115,18 @@ fn has_up(layout: &Layout, prices: &Prices) -> bool {
     let walkable =
         (0..).map(FaceId::new).zip(&base.terrains).filter(|&(_, &terrain)| prices.is_walkable(terrain));
     let normals = walkable.map(|(face, _)| base.points(face)).map(|[a, b, c]| (b - a).cross(c - a));
-    normals.map(|normal| normal.z.abs() - LEAST_SHADOW * normal.length()).sum::<f64>() >= 0.0
+    normals.map(|normal| normal.z.abs() - LEAST_PROJECTED_SHARE * normal.length()).sum::<f64>() >= 0.0
 }
 
-/// Finds the walls that the `changed` tiles can affect, and returns the panels under those that came or went.
+/// Recomputes the walls in and around the `changed` tiles. Returns the panels under the margins of the walls
+/// that were added or removed.
 fn renew_walls(
     walls: &mut [Arc<TileWalls>],
     changed: &[TileId],
     finder: &WallFinder,
     sizes: Sizes,
 ) -> Vec<PanelId> {
-    let layout = finder.sheet.layout();
+    let layout = finder.mesh.layout();
     let touching = |tile: &TileId| {
         layout.tiles_touching(layout.tiles[tile.index()].bounds.grown(sizes.bend + sizes.step))
     };
@@ -136,7 +142,7 @@ fn renew_walls(
     outdated
 }
 
-/// `panels` are in order.
+/// Cuts the margins into each of `panels`, which must be sorted.
 fn erode(
     ground: &GroundSnapshot,
     prices: &Prices,

@@ -1,4 +1,5 @@
-//! The space that a wall keeps agents out of. Faces cut it as one solid, so margins meet across their edges.
+//! The convex solid that a wall keeps agents' centres out of. Every face is cut by the same solid, so a
+//! margin lines up across the edges between faces.
 
 use std::f64::consts::{FRAC_PI_6, PI};
 
@@ -11,23 +12,24 @@ use crate::terrain::edit::PanelFrame;
 
 /// The most that an arc turns at one vertex. The vertex then stands 3.5% of the radius too far out.
 const ARC_STEP: f64 = FRAC_PI_6;
-/// Keeps a right angle that `f32` has rounded from taking another vertex.
+/// Stops a right angle that `f32` has rounded up from getting an extra arc vertex.
 const STEP_SLACK: f64 = 1e-3;
-/// In radii, how far up and down an upright margin goes: enough to hold a ball on the steepest upright wall.
+/// How far an upright margin extends up and down, in radii. It is enough to contain a sphere of that radius
+/// on the steepest slope where agents stand upright.
 const UPRIGHT_REACH: f64 = 3.0;
-/// In radii, how far from its wall any part of a prism can be, besides a step.
+/// The greatest distance from a wall to any part of its prisms, in radii, not counting the step height.
 pub(super) const GREATEST_REACH: f64 = 7.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sizes {
     pub radius: f64,
-    /// The highest step, which an upright margin goes up and down by as well.
+    /// The step height, which is added to how far an upright margin extends up and down.
     pub step: f64,
     /// How far a margin goes behind its wall, so that rounding leaves no ground between them.
     pub overlap: f64,
-    /// How far welding may have bent a panel's rim from where the layout has it.
+    /// How far welding may have moved a panel's boundary from its position in the layout.
     pub bend: f64,
-    /// The noise of a distance.
+    /// The rounding error of a distance.
     pub rounding: f64,
 }
 
@@ -51,16 +53,17 @@ pub(super) struct Prism {
 }
 
 impl Prism {
-    /// A strip beside the wall with half of the arc at each end, and a post at an end that has no arc.
+    /// The prisms of a wall's margin: a strip along the wall with half of the corner's arc at each end, and a
+    /// full cylinder at any end that has no arc.
     ///
-    /// Arcs are drawn by their tangents, so they are never nearer than the radius.
+    /// Arcs are approximated by their tangents, so they never come nearer to the wall than the radius.
     pub fn all_of(wall: &Wall, sizes: Sizes) -> impl Iterator<Item = Self> {
         let Sizes { radius, overlap, rounding, .. } = sizes;
         let [from, to] = wall.ends;
         let along = wall.direction();
         let inward = wall.axis.cross(along);
         let height = if wall.is_upright { UPRIGHT_REACH * radius + sizes.step } else { radius };
-        let lids =
+        let caps =
             move |through, up: DVec3| [up, -up].map(|normal| HalfSpace { through, normal, limit: height });
         let towards = move |outward: DVec3, angle: f64| inward * angle.cos() + outward * angle.sin();
 
@@ -77,22 +80,23 @@ impl Prism {
         }
         let slope = (to - from).dot(wall.axis) / (to - from).dot(along).max(f64::MIN_POSITIVE);
         if wall.is_on_step() {
-            // The ground past its ends does not go on at its slope.
+            // The ground beyond the side of a step does not continue at its slope, so use level caps that
+            // cover the wall's whole height.
             let (middle, limit) = (from.midpoint(to), height + (to - from).dot(wall.axis).abs() / 2.0);
-            sides.extend(lids(middle, wall.axis).map(|lid| HalfSpace { limit, ..lid }));
+            sides.extend(caps(middle, wall.axis).map(|cap| HalfSpace { limit, ..cap }));
         } else {
-            sides.extend(lids(from, wall.axis - along * slope));
+            sides.extend(caps(from, wall.axis - along * slope));
         }
 
-        let post = move |through| {
+        let cylinder = move |through| {
             let tangents = (0..(2.0 * PI / ARC_STEP).round() as usize)
                 .map(|step| towards(along, ARC_STEP * step as f64));
             let round = tangents.map(|normal| HalfSpace { through, normal, limit: radius });
-            Self { sides: round.chain(lids(through, wall.axis)).collect(), rounding }
+            Self { sides: round.chain(caps(through, wall.axis)).collect(), rounding }
         };
         let bare_ends = wall.ends.into_iter().zip(wall.turns).filter(|(_, turn)| turn.is_none());
         let strip = (!wall.is_sheer(to - from)).then_some(Self { sides, rounding });
-        strip.into_iter().chain(bare_ends.map(move |(end, _)| post(end)))
+        strip.into_iter().chain(bare_ends.map(move |(end, _)| cylinder(end)))
     }
 
     pub fn holds(&self, point: DVec3) -> bool {
@@ -107,7 +111,7 @@ impl Prism {
         self
     }
 
-    /// The ends of the part of a segment that comes within about `slack`.
+    /// Clips a segment to the prism, with every side of the prism moved out by `slack`.
     pub fn part_of(&self, [from, to]: [DVec3; 2], slack: f64) -> Option<[DVec3; 2]> {
         let (mut enter, mut leave) = (0.0, 1.0);
         let touches = self.sides.iter().all(|side| {
@@ -123,7 +127,7 @@ impl Prism {
         touches.then(|| [enter, leave].map(|share| from.lerp(to, share)))
     }
 
-    /// The anticlockwise polygon in which a box of the plane meets the prism. It may be empty.
+    /// The prism's cross-section in `plane`, clipped to `window`. It is anticlockwise, and may be empty.
     pub fn section(&self, plane: &PanelFrame, window: Bounds) -> Vec<DVec2> {
         let corners = window.footprint();
         self.sides.iter().fold(corners.to_vec(), |ring, side| {

@@ -1,7 +1,8 @@
 //! Which panels each wall's margin lies on.
 //!
-//! A margin spreads from its wall over the seams that it touches, so it never jumps to another floor. Only the
-//! part of it that is near a seam goes on beyond it, so a ramp's margin does not lie on the road beneath the ramp.
+//! A margin spreads from its wall's panel across the seams that it touches, so it never jumps to another
+//! floor. Only the stretch of the margin that is near a seam continues beyond that seam. This keeps a ramp's
+//! margin off the road beneath the ramp.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,7 +11,8 @@ use super::wall::{Stretch, Wall};
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::edit::{Layout, PanelId};
 
-/// In radii, how far along its wall a margin goes on from where it crosses a seam: its own width, with its arcs.
+/// How far a margin continues along its wall from where it crosses a seam, in radii. This is the margin's
+/// full width, with an allowance for its arcs.
 const SPREAD: f64 = 2.1;
 const WHOLE: Stretch = [f64::NEG_INFINITY, f64::INFINITY];
 
@@ -18,7 +20,7 @@ const WHOLE: Stretch = [f64::NEG_INFINITY, f64::INFINITY];
 #[derive(Debug, Default)]
 pub(super) struct TileWalls {
     pub walls: Vec<Wall>,
-    /// Each panel that a margin lies on, with the wall's index and the stretch of it; sorted.
+    /// Each panel that a margin lies on, with the wall's index and the stretch of the wall. Sorted by panel.
     reaches: Vec<(PanelId, u32, Stretch)>,
 }
 
@@ -54,7 +56,8 @@ impl TileWalls {
     }
 }
 
-/// Fills `reached` with the panels that a wall's margin lies on, and the stretch of it that lies on each.
+/// Fills `reached` with the panels that a wall's margin lies on, each with the stretch of the wall whose
+/// margin lies there.
 fn spread(wall: &Wall, layout: &Layout, sizes: Sizes, reached: &mut FxHashMap<PanelId, Stretch>) {
     reached.insert(wall.panel, WHOLE);
     if layout.seams(wall.panel).is_empty() {
@@ -78,7 +81,7 @@ fn spread(wall: &Wall, layout: &Layout, sizes: Sizes, reached: &mut FxHashMap<Pa
             if start > end || start > last || end < first {
                 continue;
             }
-            // A cut that is past an end of the wall would only blunt its arc.
+            // Leave the stretch unbounded past an end of the wall, where a limit would only cut off the arc.
             let start = if start - spread > 0.0 { start - spread } else { WHOLE[0] }.max(first);
             let end = if end + spread < length { end + spread } else { WHOLE[1] }.min(last);
             let (beyond, _) = layout.beyond(seam);

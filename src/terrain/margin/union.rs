@@ -12,21 +12,22 @@ use crate::terrain::overlay::{Layer, Overlay};
 use crate::terrain::region::sides;
 use crate::terrain::tolerance::Tolerance;
 
-/// Crossings grow with the square of the depth to which polygons are heaped. Beyond this, hidden edges go.
-const DEEPEST_HEAP: f64 = 1.5;
+/// When the polygons' total area is over this multiple of their bounding box's area, hidden edges are
+/// removed. The number of crossings grows with the square of the overlap.
+const MOST_OVERLAP: f64 = 1.5;
 /// Fewer polygons than this cross too seldom to matter.
 const FEW: usize = 8;
 
-/// Edges that close up, and wind round all that is in the margin.
+/// Closed loops of directed edges, whose winding number is nonzero inside the margin.
 pub(super) struct Outline {
     edges: Vec<[DVec2; 2]>,
-    /// Ground that is covered twice counts twice.
+    /// The total area of the polygons, counting overlaps once for each polygon.
     area: f64,
     bounds: Bounds,
 }
 
 impl Outline {
-    /// `polygons` are anticlockwise, and there is at least one.
+    /// Joins `polygons`, which must be anticlockwise. There must be at least one.
     pub fn of(polygons: &mut [Vec<DVec2>], tolerance: Tolerance) -> Result<Self, TerrainError> {
         if polygons.len() <= FEW {
             return Ok(Self::new(polygons.iter().flat_map(|polygon| sides(polygon)).collect()));
@@ -41,7 +42,7 @@ impl Outline {
         both.area += high.area;
         both.bounds = Bounds::around([both.bounds.min, both.bounds.max, high.bounds.min, high.bounds.max]);
         let size = both.bounds.size();
-        if both.area > DEEPEST_HEAP * size.x * size.y {
+        if both.area > MOST_OVERLAP * size.x * size.y {
             both.without_hidden_edges(tolerance)
         } else {
             Ok(both)
@@ -57,7 +58,7 @@ impl Outline {
     fn without_hidden_edges(self, tolerance: Tolerance) -> Result<Self, TerrainError> {
         let mut overlay = Overlay::default();
         self.draw(&mut overlay, Layer::ground(TerrainId::new(0)));
-        // One terrain ties with no other, so it needs no name.
+        // A single terrain cannot tie with another, so its name is never looked up.
         let (points, borders) = overlay.visible_borders(tolerance, &mut TerrainNames::default())?;
         let edges = borders.iter().map(|border| {
             let [from, to] = border.ends.map(|end| points[end.index()].truncate());

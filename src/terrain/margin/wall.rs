@@ -1,4 +1,4 @@
-//! The edges at which walkable ground ends, each with what it takes to draw its margin.
+//! Finds the walls: the edges at which walkable ground ends, each with the data that shapes its margin.
 
 use std::f64::consts::{PI, TAU};
 
@@ -8,16 +8,20 @@ use crate::subdivision::{FaceId, HalfEdgeId, LEAST_UPRIGHT, Prices, TileId, Tile
 use crate::terrain::edit::{PanelId, TiledMesh};
 use crate::terrain::soup::thickness;
 
-/// An edge whose level length is under this share of its length goes straight up, as at the end of a riser.
-const PLUMB: f64 = 1e-3;
-/// Faces whose axes are this near share one.
+/// An edge counts as vertical, like the end of a riser, if its horizontal length is under this share of its
+/// length.
+const VERTICAL_EDGE: f64 = 1e-3;
+/// The same share for an edge that is clearly steeper than any slope on which an agent stands upright.
+const STEEP_EDGE: f64 = 0.9 * LEAST_UPRIGHT;
+/// Two faces have the same axis if their unit axes differ by no more than this.
 const SAME_AXIS: f64 = 1e-12;
-/// A corner that turns inward by less than this, in radians, is always mitred, or its margins would graze.
+/// An inside corner that turns by less than this, in radians, is always mitred. Otherwise its two margins
+/// would cross at a tiny angle.
 const NEARLY_STRAIGHT: f64 = 1e-5;
-/// A sharper inside corner's mitre would stand out far behind its walls.
+/// The sharpest inside corner that is mitred, in radians. A sharper mitre would reach far behind its walls.
 const SHARPEST_MITRE: f64 = 2.4;
 
-/// The least and greatest distance from a wall's start, in its direction. Either may be infinite.
+/// A range of distances along a wall, measured from its start. Either limit may be infinite.
 pub(super) type Stretch = [f64; 2];
 
 /// A side with walkable ground on its left and none on its right.
@@ -25,8 +29,9 @@ pub(super) type Stretch = [f64; 2];
 pub(super) struct Wall {
     pub panel: PanelId,
     pub ends: [DVec3; 2],
-    /// The direction in which an agent stands here. Distance is measured square to it.
+    /// The agent's up direction here. The radius is measured perpendicular to it.
     pub axis: DVec3,
+    /// Whether the axis is vertical, rather than the face's normal.
     pub is_upright: bool,
     /// How far the border turns away from the ground at each end, in radians; 0 for a square end.
     /// `None` where the axis changes, so that the margins on either side do not line up.
@@ -34,32 +39,34 @@ pub(super) struct Wall {
 }
 
 impl Wall {
-    /// Walls of one ground are equal if these are.
+    /// A hashable key. Two walls of the same ground are equal if their keys are.
     pub fn key(&self) -> (PanelId, [[u64; 3]; 2], [Option<u64>; 2]) {
         (self.panel, self.ends.map(place_key), self.turns.map(|turn| turn.map(f64::to_bits)))
     }
 
-    /// The unit vector along it that is square to the axis.
+    /// The wall's unit direction, projected perpendicular to the axis.
     pub fn direction(&self) -> DVec3 {
         self.level(self.ends[1] - self.ends[0]).normalize_or(self.axis.any_orthonormal_vector())
     }
 
-    /// The part of `offset` that is square to the axis.
+    /// The part of `offset` that is perpendicular to the axis.
     pub fn level(&self, offset: DVec3) -> DVec3 {
         offset.reject_from_normalized(self.axis)
     }
 
     /// Whether an edge runs so nearly along the axis that it has no direction.
     pub fn is_sheer(&self, edge: DVec3) -> bool {
-        // On a steep face, only a weld makes such an edge.
-        let least = if self.is_upright { PLUMB } else { 0.9 * LEAST_UPRIGHT };
+        // Where the axis is the face's normal, edges are perpendicular to it unless welding has moved them,
+        // so a much looser limit is safe.
+        let least = if self.is_upright { VERTICAL_EDGE } else { STEEP_EDGE };
         self.level(edge).length() <= least * edge.length()
     }
 
-    /// Whether it is steeper than ground that an agent stands on, and so is the side of a step.
+    /// Whether the wall is steeper than any ground that an agent stands upright on, and so is the side of a
+    /// step.
     pub fn is_on_step(&self) -> bool {
         let edge = self.ends[1] - self.ends[0];
-        self.is_upright && self.level(edge).length() <= 0.9 * LEAST_UPRIGHT * edge.length()
+        self.is_upright && self.level(edge).length() <= STEEP_EDGE * edge.length()
     }
 
     pub fn distance(&self, point: DVec3) -> f64 {
@@ -75,7 +82,7 @@ impl Wall {
 }
 
 pub(super) struct WallFinder<'a> {
-    pub sheet: &'a TiledMesh,
+    pub mesh: &'a TiledMesh,
     pub prices: &'a Prices,
     pub radius: f64,
     /// A steep strip up to this wide, beside gentle ground, is the face of a step.
@@ -86,7 +93,7 @@ pub(super) struct WallFinder<'a> {
 
 impl WallFinder<'_> {
     pub fn walls(&self, tile: TileId) -> Vec<Wall> {
-        let terrains = (0..).map(FaceId::new).zip(self.sheet.terrains(tile));
+        let terrains = (0..).map(FaceId::new).zip(self.mesh.terrains(tile));
         let walkable = terrains.filter(|&(_, &terrain)| self.prices.is_walkable(terrain));
         let sides = walkable.flat_map(|(face, _)| face.sides());
         sides
@@ -95,10 +102,11 @@ impl WallFinder<'_> {
             .collect()
     }
 
-    /// `None` for the end of a riser, which is within the margins of the walls above and below it.
+    /// The wall along a side. Returns `None` for the end of a riser, which the margins of the walls above and
+    /// below it already cover.
     fn wall(&self, tile: TileId, side: HalfEdgeId) -> Option<Wall> {
         let (axis, is_upright) = self.axis(tile, side.face());
-        let corners = self.sheet.triangle(tile, side.face());
+        let corners = self.mesh.triangle(tile, side.face());
         let ends = [side, side.next()].map(|end| corners[end.corner()]);
         let wall = Wall { panel: self.panel(tile, side.face()), ends, axis, is_upright, turns: [None; 2] };
         (!self.is_riser_end(&wall, ends[1] - ends[0]))
@@ -109,15 +117,16 @@ impl WallFinder<'_> {
         wall.is_upright && wall.is_sheer(edge) && edge.length() <= self.step
     }
 
-    /// Goes round one end of a wall, over the ground, to the next wall.
+    /// Computes one entry of [`Wall::turns`], by rotating through the walkable faces around that end of the
+    /// wall until the next wall is reached.
     fn turn(&self, wall: &Wall, mut tile: TileId, mut side: HalfEdgeId, is_end: bool) -> Option<f64> {
         let mut swept = 0.0;
         loop {
             side = if is_end { side.next() } else { side.previous() };
-            let corners = self.sheet.triangle(tile, side.face());
+            let corners = self.mesh.triangle(tile, side.face());
             let hub = if is_end { side } else { side.next() };
             let [hub, ahead, behind] = [hub, hub.next(), hub.previous()].map(|end| corners[end.corner()]);
-            // Welding can turn a sliver over, and its straight angle with it.
+            // Welding can flip a sliver, which negates its angle of nearly 180°, so add absolute angles.
             if !(wall.is_upright && (wall.is_sheer(ahead - hub) || wall.is_sheer(behind - hub))) {
                 swept += wall.angle(ahead - hub, behind - hub).abs();
             }
@@ -131,7 +140,8 @@ impl WallFinder<'_> {
                 if wall.is_sheer(arriving) || wall.is_sheer(leaving) {
                     return None;
                 }
-                // The walls alone set the angle, so that it stays the same when the faces between are redone.
+                // Take the angle from the two walls alone, so that it does not change when the faces between
+                // them are cut again. `swept` only picks the number of whole turns.
                 let turn = wall.angle(leaving, arriving);
                 let turn = turn + TAU * ((swept - PI - turn) / TAU).round();
                 let shorter = wall.level(arriving).length().min(wall.level(leaving).length());
@@ -144,9 +154,10 @@ impl WallFinder<'_> {
         }
     }
 
-    /// Whether two margins can meet on their corner's bisector, which spares them from crossing.
+    /// Whether two margins can end on their corner's bisector, so that their outlines need not cross.
     ///
-    /// At an inside corner, each wall must be long enough to cover what that takes from the other's margin.
+    /// At an inside corner, each wall must be long enough for its margin to cover the part that the mitre
+    /// cuts from the other margin.
     fn can_mitre(&self, turn: f64, shorter: f64) -> bool {
         let taken = self.radius * (-turn).sin().max((-turn / 2.0).tan());
         turn >= -NEARLY_STRAIGHT || (turn >= -SHARPEST_MITRE && taken <= shorter)
@@ -154,28 +165,28 @@ impl WallFinder<'_> {
 
     fn across(&self, tile: TileId, side: HalfEdgeId) -> Option<(TileId, HalfEdgeId)> {
         let is_walkable = |&(tile, twin): &(TileId, HalfEdgeId)| {
-            self.prices.is_walkable(self.sheet.terrains(tile)[twin.face().index()])
+            self.prices.is_walkable(self.mesh.terrains(tile)[twin.face().index()])
         };
-        self.sheet.across(tile, side).filter(is_walkable)
+        self.mesh.across(tile, side).filter(is_walkable)
     }
 
     fn panel(&self, tile: TileId, face: FaceId) -> PanelId {
-        self.sheet.patches[tile.index()].panels[face.index()]
+        self.mesh.patches[tile.index()].panels[face.index()]
     }
 
     /// A face's axis, and whether that is upright.
     fn axis(&self, tile: TileId, face: FaceId) -> (DVec3, bool) {
         let panel = self.panel(tile, face);
-        let normal = self.sheet.layout().normal(panel);
+        let normal = self.mesh.layout().normal(panel);
         let up = if normal.z.abs() >= LEAST_UPRIGHT { Some(normal.z) } else { self.up_beside_step(panel) };
         up.filter(|_| self.has_up).map_or((normal, false), |up| (DVec3::Z * up.signum(), true))
     }
 
     /// If a steep panel is the face of a step, the z of the normal of the ground beside it.
     fn up_beside_step(&self, panel: PanelId) -> Option<f64> {
-        let layout = self.sheet.layout();
+        let layout = self.mesh.layout();
         if layout.base.detail().is_some() {
-            // Voxels find no walls to climb.
+            // Ground from voxels has no climbable walls, so every steep panel is a step.
             return Some(1.0);
         }
         let is_narrow = |&face: &FaceId| thickness(layout.base.points(face)) <= self.step;

@@ -12,18 +12,18 @@ use crate::terrain::TerrainError;
 
 /// An anticlockwise triangle that no edge crosses.
 pub(in crate::terrain) struct Cell<T> {
-    /// Meaningless if nothing covers the cell.
+    /// The corners are not valid for a cell that no layer covers, which may touch the bounding frame.
     pub corners: [VertexId; 3],
-    /// The cell beyond each side. Those that anything covers have one on every side.
+    /// The index of the cell across each side. A cell that some layer covers has a neighbour on every side.
     pub across: [u32; 3],
     pub label: T,
 }
 
 pub(in crate::terrain) struct Cells<L, T> {
-    /// The overlay's points keep their numbers.
+    /// The vertex positions. The overlay's points keep their indices.
     pub points: Vec<DVec3>,
     pub cells: Vec<Cell<T>>,
-    /// Sorted, with the lower vertex first.
+    /// The edges that were added as lines, sorted, each with its lower-numbered vertex first.
     lines: Vec<([VertexId; 2], L)>,
 }
 
@@ -45,7 +45,7 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
     ) -> Result<Cells<L, T>, TerrainError> {
         let delaunay = self.node(weld)?;
         let labels = self.flood(&delaunay, label);
-        // The outer face comes first, and is no cell.
+        // spade's face 0 is the outer face, which is not a cell, so a cell's index is its face's minus one.
         let cells = delaunay.inner_faces().map(|face| Cell {
             corners: face.adjacent_edges().map(|side| ends(side)[0]),
             across: face

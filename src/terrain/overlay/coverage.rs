@@ -1,4 +1,4 @@
-//! Which shapes cover a point that moves across their edges, and so which terrain shows there.
+//! Tracks which shapes cover a point as it moves across their edges, and so which terrain is visible there.
 
 use std::collections::BTreeMap;
 use std::hash::Hash;
@@ -42,11 +42,12 @@ struct Ring {
 
 struct Shape<L> {
     layer: L,
-    /// One if the point is outside the outline, plus one for each hole that it is in.
+    /// The number of reasons why the shape does not cover the point: one if the point is outside the outline,
+    /// plus one for each hole that it is in.
     exclusions: i32,
 }
 
-/// The point starts outside everything.
+/// The shapes that cover a moving point. The point starts outside every shape.
 pub(in crate::terrain) struct Coverage<L> {
     rings: Vec<Ring>,
     shapes: Vec<Shape<L>>,
@@ -75,7 +76,8 @@ impl<L: Copy + Ord + Hash> Coverage<L> {
         self.add_ring(true)
     }
 
-    /// One ring for all the loose edges of a layer, so that the edges inside it cancel.
+    /// The ring that all of a layer's individually added edges share, so that opposite edges within it
+    /// cancel.
     pub(super) fn shared_ring(&mut self, layer: L) -> RingId {
         if let Some(&ring) = self.shared_rings.get(&layer) {
             return ring;
@@ -90,7 +92,7 @@ impl<L: Copy + Ord + Hash> Coverage<L> {
         RingId(self.rings.len() as u32 - 1)
     }
 
-    /// Moves the point to where a ring winds round it `change` more times.
+    /// Moves the point across an edge of `ring`, which adds `change` to the ring's winding number.
     pub(super) fn wind(&mut self, ring: RingId, change: i32) {
         let ring = &mut self.rings[ring.0 as usize];
         let shape = &mut self.shapes[ring.shape];

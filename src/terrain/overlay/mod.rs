@@ -1,7 +1,8 @@
-//! Lays flat shapes over one another, and triangulates what shows.
+//! Overlays 2D shapes, and triangulates the parts that are visible.
 //!
-//! A shape is only its directed edges, and covers whatever they wind round. Edges can then be cancelled,
-//! split and bent to close cracks, in any order, and every outline stays closed.
+//! A shape is stored only as directed edges, and covers the points where their winding number is nonzero.
+//! Edges can therefore be cancelled, split and bent to close cracks, in any order, and every outline stays
+//! closed.
 
 mod borders;
 mod cells;
@@ -18,7 +19,7 @@ use self::borders::straighten;
 pub(super) use self::cells::{Cell, Cells};
 use self::coverage::RingId;
 pub(super) use self::coverage::{Coverage, Layer};
-use self::triangulation::Tiling;
+use self::triangulation::TerrainMesh;
 use super::names::TerrainNames;
 use super::region::{in_order_of_place, sides};
 use super::soup::Soup;
@@ -26,13 +27,14 @@ use super::tolerance::Tolerance;
 use super::{Region, TerrainError};
 use crate::subdivision::{TerrainId, VertexId};
 
-/// A piece of a ring. The ring winds `winding` more times round its left than round its right.
+/// An edge of a ring. The ring's winding number is greater by `winding` on the left than on the right.
 #[derive(Clone, Copy, Debug)]
 struct Edge {
     ends: [VertexId; 2],
     ring: RingId,
     winding: i32,
-    /// A line bounds nothing, so it never cancels.
+    /// Whether this is only a constraint for the triangulation. Such a line encloses nothing, and never
+    /// cancels.
     is_line: bool,
 }
 
@@ -41,7 +43,7 @@ pub(super) struct Overlay<L = Layer> {
     points: Vec<DVec3>,
     edges: Vec<Edge>,
     coverage: Coverage<L>,
-    /// How many more crossings may be found before the edges count as tangled.
+    /// How many more crossings may be found before noding fails with [`TerrainError::Tangled`].
     crossings_left: usize,
 }
 
@@ -88,15 +90,17 @@ impl Overlay {
         names: &mut TerrainNames,
     ) -> Result<(Vec<DVec3>, Vec<Border>), TerrainError> {
         let delaunay = self.node(tolerance.weld)?;
-        let Tiling { soup, borders } = self.into_tiling(delaunay, |coverage| coverage.terrain(names));
+        let TerrainMesh { soup, borders } =
+            self.into_terrain_mesh(delaunay, |coverage| coverage.terrain(names));
         let borders = straighten(borders, &soup.positions, tolerance);
         Ok((soup.positions, borders))
     }
 
-    /// Anticlockwise triangles that keep every edge, seen or hidden. The points keep their numbers.
+    /// Triangulates the ground anticlockwise, keeping every edge, even hidden ones. The points keep their
+    /// indices.
     pub fn tile(mut self, weld: f64, names: &mut TerrainNames) -> Result<Soup, TerrainError> {
         let delaunay = self.node(weld)?;
-        Ok(self.into_tiling(delaunay, |coverage| coverage.terrain(names)).soup)
+        Ok(self.into_terrain_mesh(delaunay, |coverage| coverage.terrain(names)).soup)
     }
 }
 
@@ -123,7 +127,7 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
         self.edges.push(Edge { ends, ring: self.coverage.shared_ring(layer), winding: 1, is_line: false });
     }
 
-    /// Adds an edge that the triangles must follow. Its layer must be one that has only lines.
+    /// Adds an edge that the triangles must follow. `layer` must be used only for lines.
     pub fn add_line(&mut self, ends: [VertexId; 2], layer: L) {
         self.edges.push(Edge { ends, ring: self.coverage.shared_ring(layer), winding: 0, is_line: true });
     }
@@ -137,7 +141,7 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
         }
     }
 
-    /// Like [`Overlay::resolve`], with the terrain that a rule makes of the layers over each point.
+    /// Like [`Overlay::resolve`], but `terrain` chooses the terrain from the layers that cover each point.
     pub fn resolve_by(
         mut self,
         tolerance: Tolerance,
@@ -145,7 +149,7 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
     ) -> Result<Soup, TerrainError> {
         let delaunay = self.node(tolerance.weld)?;
         let drawn_edges = self.segments().count();
-        let Tiling { soup, borders } = self.into_tiling(delaunay, terrain);
+        let TerrainMesh { soup, borders } = self.into_terrain_mesh(delaunay, terrain);
         let borders = straighten(borders, &soup.positions, tolerance);
         if borders.len() == drawn_edges {
             return Ok(soup);
@@ -156,7 +160,7 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
             right.into_iter().for_each(|terrain| visible.add_side([to, from], terrain));
         }
         let delaunay = visible.node(0.0)?;
-        Ok(visible.into_tiling(delaunay, |coverage| coverage.layers().next()).soup)
+        Ok(visible.into_terrain_mesh(delaunay, |coverage| coverage.layers().next()).soup)
     }
 
     /// Sorts the edges, with each one's lower vertex first, and adds up those of one ring that coincide.
@@ -165,7 +169,7 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
             edge.ends.reverse();
             edge.winding = -edge.winding;
         }
-        // The stable sort makes use of what is in order already, which is often nearly all.
+        // The stable sort is fast on nearly sorted input, which this often is.
         self.edges.sort_by_key(|edge| (edge.ends, edge.ring));
         self.edges.dedup_by(|next, kept| {
             let coincide = (next.ends, next.ring) == (kept.ends, kept.ring);

@@ -1,4 +1,4 @@
-//! Splits edges until they meet only at their ends.
+//! Noding: splits edges until they meet only at their ends.
 
 use std::hash::Hash;
 use std::iter::once;
@@ -12,40 +12,43 @@ use crate::subdivision::VertexId;
 use crate::terrain::TerrainError;
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::proximity::{VertexIndex, sort_along};
+use crate::terrain::tolerance::EDGE_CLEARANCE_WELDS;
 
-/// A split bends an edge a little, which may make it cross another. A few rounds are usual.
-const PATIENT_ROUNDS: usize = 24;
-/// Each later round doubles the weld, which ends by swallowing whatever keeps tangling.
+/// The number of rounds that use the given weld distance. A split bends an edge a little, which may make it
+/// cross another, so a few rounds are usual.
+const FIXED_WELD_ROUNDS: usize = 24;
+/// The limit on all rounds. Each later round doubles the weld distance, which eventually merges any cluster
+/// of points that keeps producing crossings.
 const MOST_ROUNDS: usize = 40;
 /// How often the pieces of one edge are split again before the rest wait for the next round.
 const SPLITS_PER_ROUND: usize = 2;
-/// Bends are settled apart from the rest if they are rarer than this, and in at most so many rounds.
+/// Bent edges are noded locally if there are at least this many edges for each bend.
 const EDGES_PER_LOCAL_BEND: usize = 100;
+/// The limit on the rounds of local noding.
 const LOCAL_ROUNDS: usize = 8;
-/// Edges in a row lie near one another, so one search can rule out this many.
+/// Consecutive edges lie near one another, so they are tested against the bent edges in batches of this size.
 const EDGES_PER_BATCH: usize = 32;
 /// Crossings can grow with the square of the input; this many already take gigabytes to triangulate.
 const MOST_CROSSINGS: usize = 4_000_000;
 
-/// The vertices to put into one of [`Overlay::segments`], in order along it.
+/// The vertices at which to split one of [`Overlay::segments`], in order along it.
 type Stops = Vec<VertexId>;
 
 struct Touches {
-    /// The vertices that edges were drawn to.
+    /// The vertices that edges were welded to or split at.
     bends: Vec<VertexId>,
     /// False if some bent edge may touch yet another vertex.
     is_settled: bool,
 }
 
 impl<L: Copy + Ord + Hash> Overlay<L> {
-    /// Leaves no edges crossing, no vertices within `weld` of each other, and none within half that of an edge.
-    ///
-    /// With half, a vertex that splits an edge makes both pieces shorter than the whole, so splitting ends.
+    /// Nodes and triangulates the edges. Afterwards no edges cross, no two vertices are within `weld` of each
+    /// other, and no vertex is within [`EDGE_CLEARANCE_WELDS`] times `weld` of an edge that passes it.
     pub(super) fn node(&mut self, mut weld: f64) -> Result<Delaunay, TerrainError> {
         self.merge_edges();
         let mut unsettled = VertexId::new(0);
         for round in 0..MOST_ROUNDS {
-            if round >= PATIENT_ROUNDS {
+            if round >= FIXED_WELD_ROUNDS {
                 weld *= 2.0;
             }
             let Touches { bends, is_settled } = self.weld_and_split_at_touches(weld);
@@ -53,7 +56,7 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
                 unsettled = bends[0];
                 continue;
             }
-            // Often nothing crosses, and then trying is the quickest way to know.
+            // Often nothing crosses, and attempting the triangulation is the quickest way to find out.
             let stops = match self.triangulate() {
                 Ok(delaunay) => return Ok(delaunay),
                 Err(suspects) => self.find_crossings(&suspects)?,
@@ -68,7 +71,8 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
         VertexIndex::new(&self.points, self.used_vertices(self.points.len()))
     }
 
-    /// The ends of the edges, among `count` points. They come in order and once each, which saves a sort.
+    /// The vertices that some edge uses, out of `count` points. They are sorted and unique, which makes
+    /// sorting them again cheap.
     fn used_vertices(&self, count: usize) -> impl Iterator<Item = VertexId> + use<L> {
         let is_used = self.which_are_used(count);
         (0..count).filter(move |&vertex| is_used[vertex]).map(VertexId::new)
@@ -80,10 +84,11 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
         is_used
     }
 
-    /// Nodes the edges that were bent at `bends` with those near them, and says whether that came to an end.
+    /// Nodes only the edges that were bent at `bends`, and the edges near them. Returns false if some bent
+    /// edge may still touch another vertex.
     ///
-    /// In a large overlay some bent edge nearly always crosses another, and a round for its sake would try them all.
-    /// Only new points can be welded now, so the other edges stay joined to these.
+    /// In a large overlay, some bent edge nearly always crosses another, and a full round to fix that would
+    /// test every edge. Only new points can be welded at this stage, so the distant edges stay connected.
     fn settle_near(&mut self, bends: &[VertexId], weld: f64) -> Result<bool, TerrainError> {
         if bends.is_empty() || bends.len() * EDGES_PER_LOCAL_BEND > self.edges.len() {
             return Ok(true);
@@ -137,8 +142,12 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
             self.merge_edges();
         }
         let is_used = self.which_are_used(points.len());
-        let touches =
-            |ends| index.along(ends, weld / 2.0).into_iter().filter(|vertex| is_used[vertex.index()]);
+        let touches = |ends| {
+            index
+                .along(ends, EDGE_CLEARANCE_WELDS * weld)
+                .into_iter()
+                .filter(|vertex| is_used[vertex.index()])
+        };
 
         let mut is_settled = true;
         let route = |edges: &[Edge]| {
@@ -225,11 +234,11 @@ fn crossing(first: [DVec3; 2], second: [DVec3; 2]) -> Option<DVec3> {
         (left_a.min(left_b) < 0.0 && left_a.max(left_b) > 0.0).then(|| left_a / (left_a - left_b))
     };
     let length = |[a, b]: [DVec3; 2]| a.distance_squared(b);
-    // Going along the shorter one rounds less.
+    // Interpolating along the shorter segment gives a smaller rounding error.
     let (short, long) = if length(first) < length(second) { (first, second) } else { (second, first) };
     fraction(long, short)?;
     let point = short[0] + (short[1] - short[0]) * fraction(short, long)?;
-    // This keeps the point exactly on a segment that runs along an axis.
+    // Clamping keeps the point exactly on an axis-aligned segment.
     let clamp = |point: DVec3, [a, b]: [DVec3; 2]| point.clamp(a.min(b), a.max(b));
     Some(clamp(clamp(point, short), long))
 }

@@ -31,17 +31,17 @@ pub(super) type Delaunay = ConstrainedDelaunayTriangulation<Site>;
 type Side<'a> = DirectedEdgeHandle<'a, Site, (), CdtEdge<()>, ()>;
 
 /// The ground's triangles, and the edges at which the terrain changes.
-pub(super) struct Tiling {
+pub(super) struct TerrainMesh {
     pub soup: Soup,
     pub borders: Vec<Border>,
 }
 
 impl<L: Copy + Ord + Hash> Overlay<L> {
-    pub(super) fn into_tiling(
+    pub(super) fn into_terrain_mesh(
         mut self,
         delaunay: Delaunay,
         terrain: impl FnMut(&Coverage<L>) -> Option<TerrainId>,
-    ) -> Tiling {
+    ) -> TerrainMesh {
         let terrains = self.flood(&delaunay, terrain);
         let triangles = delaunay.inner_faces().filter_map(|face| {
             let corners = face.vertices().map(|vertex| vertex.data().id);
@@ -53,10 +53,11 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
             (sides[0] != sides[1]).then(|| Border { ends: ends(side), sides })
         });
         let soup = Soup { positions: self.points, triangles: triangles.collect() };
-        Tiling { soup, borders: borders.collect() }
+        TerrainMesh { soup, borders: borders.collect() }
     }
 
-    /// The edges' constrained Delaunay triangulation, or else segments that include one of every pair that cross.
+    /// Builds the constrained Delaunay triangulation of the edges. If some cross, the error lists the indices
+    /// of segments, including at least one of every crossing pair.
     pub(super) fn triangulate(&mut self) -> Result<Delaunay, Vec<usize>> {
         let vertices = self.vertex_index().in_order_of_place();
         let mut places = vec![0; self.points.len()];
@@ -68,20 +69,21 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
 
         let mut pieces = Vec::with_capacity(self.edges.len());
         let mut refused = Vec::new();
-        // Going by place keeps a large triangulation's work within the cache.
+        // Inserting in spatial order keeps a large triangulation's work within the cache.
         let place = |&segment: &usize| places[segments[segment][0].ends[0].index()];
         let mut in_order = Vec::from_iter(0..segments.len());
         in_order.sort_by_cached_key(place);
         for segment in coarse_to_fine(in_order, |segment| segment) {
             let edges = segments[segment];
-            // Insertion tries every edge round the start, which is slow at the hub of a fan.
+            // Insertion tests every edge around the start vertex, so start from the end with fewer edges.
             let [a, b] = edges[0].ends.map(VertexId::index);
             let (from, to, sign) = if degrees[a] <= degrees[b] { (a, b, 1) } else { (b, a, -1) };
             let inserted = delaunay.try_add_constraint(handles[from], handles[to]);
             if inserted.is_empty() {
                 refused.push(segment);
             }
-            // Rounding can hide from noding a vertex that is exactly on an edge. It then goes in as several.
+            // Because of rounding, noding can miss a vertex that is exactly on an edge. spade then inserts
+            // the edge as several pieces.
             for ends in inserted.into_iter().map(|side| ends(delaunay.directed_edge(side))) {
                 pieces.extend(edges.iter().map(|&edge| Edge { ends, winding: sign * edge.winding, ..edge }));
             }
@@ -95,7 +97,8 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
         Ok(delaunay)
     }
 
-    /// Triangulates within a frame, so that no edge lies on the hull, where slivers gather.
+    /// Triangulates the vertices inside a bounding frame, so that no edge lies on the convex hull, where
+    /// slivers form.
     ///
     /// Points go in one at a time, which relies on exact predicates alone. The bulk loaders of spade 2.15
     /// can leave a dent among nearly collinear points, and one takes points in an order that varies by run.
@@ -111,7 +114,7 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
         };
         let bounds = Bounds::around(vertices.iter().map(|vertex| self.points[vertex.index()]));
         for corner in bounds.grown(bounds.size().length()).footprint() {
-            // No ground reaches the frame, so its ids are never read.
+            // No ground reaches the frame, so the ids of its corners are never read.
             insert(corner, any);
         }
         for id in coarse_to_fine(vertices, VertexId::index) {
@@ -120,7 +123,8 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
         (delaunay, handles)
     }
 
-    /// Each face's label, found by a walk from outside that keeps count of the rings it crosses.
+    /// Labels every face by a depth-first flood fill from the outside, which updates the winding numbers at
+    /// each edge that it crosses.
     pub(super) fn flood<T: Copy + Default>(
         &mut self,
         delaunay: &Delaunay,
@@ -156,7 +160,8 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
             } else {
                 labels[side.rev().face().fix().index()]
             };
-            // Faces are numbered roughly by place, so taking the lower first keeps the walk within the cache.
+            // Faces are numbered in roughly spatial order, so visiting the lower index first is
+            // cache-friendly.
             let mut onward = [side.next().rev(), side.prev().rev()];
             onward.sort_by_key(|side| Reverse(side.face().fix().index()));
             steps.extend(
@@ -166,7 +171,8 @@ impl<L: Copy + Ord + Hash> Overlay<L> {
         labels
     }
 
-    /// `first_edges` holds where the edges from each vertex start.
+    /// Updates the coverage for a move from the right of `side` to its left. `first_edges` holds the index of
+    /// the first edge from each vertex.
     fn cross_to_left(&mut self, side: Side, first_edges: &[usize]) {
         let [from, to] = ends(side);
         let (ends, sign) = if from < to { ([from, to], 1) } else { ([to, from], -1) };
@@ -182,10 +188,12 @@ pub(super) fn ends(side: Side) -> [VertexId; 2] {
     side.vertices().map(|vertex| vertex.data().id)
 }
 
-/// Reorders items into ever denser samples, each in the given order.
+/// Reorders items for incremental insertion: a sparse sample first, then ever denser ones. Each sample keeps
+/// the given spatial order.
 ///
-/// The samples keep each insertion to a few flips, and the order keeps the walk to it short. The densest
-/// are taken a block at a time, since each pass over a large triangulation would fetch all of it again.
+/// Sampling keeps each insertion to a few edge flips, and the spatial order keeps point location short. The
+/// densest samples are taken a block at a time, since each full pass over a large triangulation would load
+/// all of it into the cache again.
 fn coarse_to_fine<T: Copy>(items: Vec<T>, number: impl Fn(T) -> usize) -> Vec<T> {
     const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
     const DENSE_SAMPLES: u32 = 5;

@@ -1,4 +1,4 @@
-//! A mesh that vertices can be taken out of. Seen from above, every face is anticlockwise.
+//! A mesh that supports removing vertices. Seen from above, every face is anticlockwise.
 
 use glam::{DVec2, DVec3};
 
@@ -10,7 +10,7 @@ pub(super) struct Face {
     /// Anticlockwise.
     pub corners: [u32; 3],
     pub terrain: TerrainId,
-    /// Points of the first surface that are off this face, and that it must stay near.
+    /// Points of the original surface that lie above or below this face. Later changes must stay near them.
     pub samples: Vec<DVec3>,
 }
 
@@ -21,7 +21,7 @@ pub(in crate::terrain) struct PlanMesh {
     /// The faces at each vertex, in no order. A vertex that was removed has none.
     pub(super) faces_at: Vec<Vec<u32>>,
     pub(super) faces: Vec<Face>,
-    /// The places in `faces` that are free.
+    /// The indices of the unused slots in `faces`.
     free: Vec<u32>,
 }
 
@@ -29,7 +29,8 @@ pub(in crate::terrain) struct PlanMesh {
 #[derive(Default)]
 pub(super) struct Fan {
     pub faces: Vec<u32>,
-    /// One more than the faces. The last is the first again, unless the vertex is on the border.
+    /// There is one more neighbour than there are faces. The last repeats the first, unless the vertex is on
+    /// the boundary.
     pub neighbours: Vec<u32>,
 }
 
@@ -47,14 +48,14 @@ impl PlanMesh {
         self.points.len() as u32 - 1
     }
 
-    /// It must have no faces.
+    /// Removes the vertex that was added last, which must have no faces.
     pub(super) fn remove_last_vertex(&mut self) {
         self.points.pop();
         self.heights.pop();
         self.faces_at.pop();
     }
 
-    /// False once it has been removed.
+    /// Whether a vertex is still in the mesh.
     pub fn has_vertex(&self, vertex: u32) -> bool {
         !self.faces_at[vertex as usize].is_empty()
     }
@@ -120,12 +121,13 @@ impl PlanMesh {
 
     /// Whether a vertex is on the edge of the ground.
     pub fn is_on_edge(&self, vertex: u32) -> bool {
-        // Every neighbour is in two faces and cancels out, but for the two along the edge.
+        // A neighbour that is in two faces cancels out of the XOR. Only the two along a boundary are left.
         let neighbours = self.faces_at[vertex as usize].iter().flat_map(|&face| self.opposite(face, vertex));
         neighbours.fold(0, |odd_ones, neighbour| odd_ones ^ neighbour) != 0
     }
 
-    /// `None` if the vertex has no faces, or they are not one fan that goes round it at most once.
+    /// Fills `fan` with the faces around a vertex. Returns `None` if the vertex has no faces, or they do not
+    /// form a single fan that goes around it at most once.
     pub(super) fn read_fan(&self, vertex: u32, fan: &mut Fan) -> Option<()> {
         let faces = &self.faces_at[vertex as usize];
         let is_closed = !self.is_on_edge(vertex);
@@ -174,7 +176,7 @@ pub(in crate::terrain) fn holds([a, b, c]: [DVec2; 3], point: DVec2) -> bool {
     turn([a, b, point]) >= 0.0 && turn([b, c, point]) >= 0.0 && turn([c, a, point]) >= 0.0
 }
 
-/// How far along a segment, from 0 to 1, it comes nearest to a point.
+/// The parameter, from 0 to 1, of the point on a segment that is nearest to `point`.
 pub(in crate::terrain) fn nearest_share([from, to]: [DVec2; 2], point: DVec2) -> f64 {
     ((point - from).dot(to - from) / from.distance_squared(to)).clamp(0.0, 1.0)
 }

@@ -1,4 +1,4 @@
-//! Makes one corner of two, where the edge of the ground turns round an obstacle. The ground only shrinks.
+//! Merges two corners into one where the ground's boundary turns around an obstacle. The ground only shrinks.
 
 use glam::DVec2;
 
@@ -6,8 +6,8 @@ use super::mesh::{Fan, distance_to_segment, holds, turn};
 use super::{Simplifier, Tolerances};
 
 impl Simplifier {
-    /// Replaces `first`, whose fan has been read, and the next vertex along the edge with the point where the
-    /// edges on each side of them meet.
+    /// Replaces `first` and the next boundary vertex with the point where the boundary edges before and after
+    /// them would meet if extended. `self.fan` must hold the fan of `first`.
     pub(super) fn mitre(&mut self, first: u32, share: f64) -> Option<()> {
         let Self { mesh, fan, replacement, borders, offsets, .. } = self;
         let Tolerances { mitre, height, .. } = self.tolerances;
@@ -54,7 +54,7 @@ impl Simplifier {
     }
 }
 
-/// Whether a segment has a point in an anticlockwise triangle.
+/// Whether a segment intersects an anticlockwise triangle.
 fn meets(corners @ [a, b, c]: [DVec2; 3], [from, to]: [DVec2; 2]) -> bool {
     let crosses = |[p, q]: [DVec2; 2]| {
         turn([p, q, from]) * turn([p, q, to]) < 0.0 && turn([from, to, p]) * turn([from, to, q]) <= 0.0

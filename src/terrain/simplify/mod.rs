@@ -1,6 +1,6 @@
-//! Removes vertices from a mesh until only those that shape it are left.
+//! Simplifies a mesh by vertex decimation, within given tolerances.
 //!
-//! Each removal fills the hole that it leaves, so what was connected stays so, and nothing else becomes so.
+//! The hole that each removal leaves is triangulated again, so the ground's connectivity never changes.
 
 mod borders;
 mod mesh;
@@ -14,17 +14,19 @@ use self::mesh::{Fan, distance_to_segment};
 pub(super) use self::mesh::{PlanMesh, holds, nearest_share};
 use self::replacement::Replacement;
 
-/// How far things may move: in the mesh's plan units, but for `height`.
+/// How far simplification may move the mesh. `height` is in the units of z, and the rest in those of x and y.
 #[derive(Clone, Copy)]
 pub(super) struct Tolerances {
-    /// The edge of the ground, outwards and inwards.
+    /// How far the ground's boundary may move outwards.
     pub gain: f64,
+    /// How far the boundary may move inwards.
     pub loss: f64,
-    /// The width of a narrow passage, and how far its edges may move inwards.
+    /// The width under which a passage counts as narrow, and how far the sides of such a passage may move
+    /// inwards.
     pub passage: Option<(f64, f64)>,
-    /// A border between terrains, either way.
+    /// How far a border between terrains may move, in either direction.
     pub terrain: f64,
-    /// How far a new corner may stand out from those that it replaces. With 0, none is made.
+    /// How far a mitred corner may stand out from the corners that it replaces. Zero turns mitring off.
     pub mitre: f64,
     pub height: f64,
 }
@@ -32,18 +34,19 @@ pub(super) struct Tolerances {
 /// Whether an anticlockwise triangle may be added to the ground. Its last two corners are the new edge.
 pub(super) type MayGain<'a> = dyn Fn(&PlanMesh, [DVec3; 3]) -> bool + 'a;
 
-/// Filling a hole takes time in the cube of its size, so a vertex with more faces waits until it has fewer.
+/// The time to fill a hole is cubic in its size, so a vertex with more faces than this is skipped until it
+/// has fewer.
 const MOST_FACES: usize = 24;
 
 #[derive(Clone, Copy)]
 enum Pass {
-    /// Removes what it can within this share of the tolerances. With none, the ground only grows.
+    /// Removes vertices within this share of the tolerances. With a share of 0, the ground never shrinks.
     Remove(f64),
     /// Flips edges towards a Delaunay triangulation.
     Flip,
 }
 
-/// The least changes come first, so that the vertices that are left are the ones that matter most.
+/// The smallest changes come first, so that the vertices that are left are the ones that matter most.
 const PASSES: [Pass; 9] = [
     Pass::Remove(0.0),
     Pass::Remove(0.3),
@@ -55,18 +58,19 @@ const PASSES: [Pass; 9] = [
     Pass::Remove(1.0),
     Pass::Flip,
 ];
-/// The least share of the height tolerance that a pass has.
+/// Every pass may use at least this share of the height tolerance.
 const LEAST_HEIGHT_SHARE: f64 = 0.3;
 
 pub(super) struct Simplifier {
     pub mesh: PlanMesh,
     borders: Borders,
     tolerances: Tolerances,
-    /// How far each vertex stands out from the first edge of the ground.
+    /// How far mitring has moved each vertex from the original boundary.
     offsets: Vec<f64>,
     pass: usize,
-    /// The vertices that are left in this round, and those whose faces have changed during it.
+    /// The vertices that are still to be visited in this round.
     round: Vec<u32>,
+    /// The vertices whose faces have changed during this round.
     next_round: Vec<u32>,
     is_in_next_round: Vec<bool>,
     fan: Fan,
@@ -160,7 +164,7 @@ impl Simplifier {
             (false, [None, ..]) => {
                 let corners @ [from, _, to] = [fan.neighbours[count], vertex, fan.neighbours[0]];
                 tolerances.let_edge_skip(mesh, borders, fan, corners, share).then_some(())?;
-                // A lone triangle goes only if it is the tip of something larger.
+                // A vertex with only one face is removed only if that face is attached to another.
                 let is_tip = || {
                     mesh.faces_at[from as usize]
                         .iter()
@@ -204,7 +208,8 @@ impl Simplifier {
 }
 
 impl Tolerances {
-    /// Whether the edge of the ground, which is on its left, stays near its first course without its middle corner.
+    /// Whether the boundary stays within tolerance of its original course if the middle corner is removed.
+    /// The ground is on the boundary's left.
     fn let_edge_skip(
         &self,
         mesh: &PlanMesh,
@@ -248,7 +253,8 @@ fn fill_beside_chord(
     let cut_off = [vertex, first, last];
     let is_cut_off = |&other: &u32| holds(cut_off.map(|corner| mesh.point(corner)), mesh.point(other));
     let is_crossed = mesh.turn(cut_off) > 0.0 && between.iter().any(is_cut_off);
-    // With nothing between them, the chord is a side of the face. Otherwise it must be new.
+    // With no neighbours between its ends, the chord is already a side of the face. Otherwise it must not
+    // duplicate an existing edge.
     (!is_crossed && (between.is_empty() || !mesh.has_edge([first, last]))).then_some(())?;
     replacement.fill(mesh, neighbours, mesh.terrain(face))
 }

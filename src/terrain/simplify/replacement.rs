@@ -1,20 +1,20 @@
-//! Puts new triangles in place of a few faces, unless the surface would stray too far from where it began.
+//! Replaces a few faces with new triangles, unless the result would stray too far from the original surface.
 
 use glam::{DVec2, DVec3};
 
 use super::mesh::{PlanMesh, holds};
 use crate::subdivision::TerrainId;
 
-/// A change of height under this share of the tolerance leaves no sample behind.
+/// A change of height under this share of the tolerance is not recorded as a sample.
 const NEGLIGIBLE: f64 = 0.1;
 /// No triangle is made whose area is under about this share of the square of its length.
 const LEAST_QUALITY: f64 = 1e-6;
 
-/// Its buffers are reused from one replacement to the next.
+/// The triangles that are proposed in place of some faces. The buffers are reused between replacements.
 #[derive(Default)]
 pub(super) struct Replacement {
     pub triangles: Vec<([u32; 3], TerrainId)>,
-    /// Each with the index of its new triangle.
+    /// Points of the original surface, each with the index of the new triangle that it belongs to.
     samples: Vec<(usize, DVec3)>,
     polygon: Vec<u32>,
 }
@@ -45,9 +45,10 @@ impl Replacement {
         Some(())
     }
 
-    /// Replaces `faces`, unless a sample would be over `tolerance` off.
+    /// Replaces `faces` with the proposed triangles, unless that would leave a point of the original surface
+    /// more than `tolerance` above or below them.
     ///
-    /// `edges` are those that go with them: each vertex that they meet at, and their other ends.
+    /// `edges` lists the edges that are removed with the faces, as a vertex and the far ends of its edges.
     pub fn apply(
         &mut self,
         mesh: &mut PlanMesh,
@@ -59,7 +60,7 @@ impl Replacement {
         for &sample in faces.iter().flat_map(|&face| &mesh.faces[face as usize].samples) {
             self.place(mesh, sample, tolerance, 0.0)?;
         }
-        // Two surfaces of triangles differ most at a vertex, or where their edges cross.
+        // Two triangulated surfaces differ most at a vertex, or where their edges cross.
         for &(hub, spokes) in edges {
             let hub = mesh.position(hub);
             let mut corners = self.triangles.iter().flat_map(|it| it.0).chain(spokes.iter().copied());
@@ -88,14 +89,15 @@ impl Replacement {
         Some(())
     }
 
-    /// Gives a sample to the new triangle that it is most within, if it is further from that than `least`.
+    /// Finds the new triangle under a sample, or the nearest one. Fails if the height error is over
+    /// `tolerance`, and keeps the sample if the error is at least `least`.
     fn place(&mut self, mesh: &PlanMesh, sample: DVec3, tolerance: f64, least: f64) -> Option<()> {
         let mut best = (f64::NEG_INFINITY, 0, 0.0);
         for (triangle, (corners, _)) in self.triangles.iter().enumerate() {
             let corners = corners.map(|corner| mesh.position(corner) - sample);
             let [a, b, c] = corners.map(DVec3::truncate);
             let areas = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
-            // How far inside the nearest side it is.
+            // Zero if the sample is inside the triangle, and otherwise minus its distance outside a side.
             let depth = match areas.min_element() {
                 0.0.. => 0.0,
                 _ => (areas / DVec3::new(b.distance(c), c.distance(a), a.distance(b))).min_element(),
@@ -115,7 +117,7 @@ impl Replacement {
     }
 }
 
-/// The points of two segments at which they cross, seen from above.
+/// Where two segments cross when seen from above, as a point on each of them.
 fn crossing([a, b]: [DVec3; 2], [c, d]: [DVec3; 2]) -> Option<[DVec3; 2]> {
     let (first, second, apart) = ((b - a).truncate(), (d - c).truncate(), (c - a).truncate());
     let shares = DVec2::new(apart.perp_dot(second), apart.perp_dot(first)) / first.perp_dot(second);

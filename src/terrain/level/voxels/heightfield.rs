@@ -1,42 +1,44 @@
-//! One tile in voxels: the floors in each of its columns, and which of them an agent can stand on.
+//! The heightfield of one tile: the floors in each of its columns, and which of them an agent can stand on.
 
 use std::ops::Range;
 
 use glam::{DVec3, IVec2, Vec3, Vec3A};
 use rerecast::{Aabb3d, AreaType, Heightfield, HeightfieldBuilder, SpanKey};
 
-use super::grid::{Grid, TILE, TILE_BORDER};
-use super::surfaces::{Surface, Ties};
+use super::grid::{TILE, TILE_BORDER, VoxelGrid};
+use super::surfaces::{FloorSurface, Ties};
 use super::tiling::Tile;
 use crate::terrain::TerrainError;
 use crate::terrain::level::polygon::Polygon;
 use crate::terrain::level::scene::Scene;
 
-/// Corners are moved to the middles of this many parts of a cell, so that none is on the side of one.
-/// rerecast's clipping has room only for polygons that cross a side cleanly.
+/// Each cell is divided this many times along each axis, and triangle corners snap to the centres of the
+/// parts, so that none lies on a cell's side. rerecast's clipping buffers are only large enough for polygons
+/// that cross a side cleanly.
 const PARTS_PER_CELL: f64 = 256.0;
-/// A triangle that goes further than this from the tile, in cells, is cut down before it is rounded to `f32`.
+/// A triangle that reaches further than this from the tile, in cells, is clipped before it is rounded to
+/// `f32`.
 const FURTHEST_CORNER: f64 = 1024.0;
 
 /// The top of a solid span of voxels.
 #[derive(Clone, Copy)]
 pub(super) struct Floor {
-    /// In layers.
+    /// The height of the floor, in layers.
     pub top: u16,
     pub ceiling: u16,
-    pub surface: Surface,
+    pub surface: FloorSurface,
     key: SpanKey,
 }
 
-/// The columns of a tile and its border, cut down to where there are triangles.
+/// The columns of a tile and its border, cropped to the bounds of the tile's triangles.
 pub(super) struct Columns {
-    pub grid: Grid,
+    pub grid: VoxelGrid,
     /// The first cell, and the number of cells along each side.
     pub min: IVec2,
     pub size: IVec2,
-    /// Where each column's floors start, and the end of the last.
+    /// The index in `floors` of each column's first floor, followed by the total number of floors.
     starts: Vec<u32>,
-    /// Column by column, lowest first.
+    /// The floors, column by column, and lowest first within a column.
     pub floors: Vec<Floor>,
     pub ties: Ties,
     /// How many of the tile's own floors face up and have too little headroom.
@@ -44,7 +46,7 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    pub fn new(scene: &Scene, grid: Grid, tile: &Tile) -> Result<Self, TerrainError> {
+    pub fn new(scene: &Scene, grid: VoxelGrid, tile: &Tile) -> Result<Self, TerrainError> {
         let corners = tile.triangles.iter().flat_map(|&index| scene.triangles[index as usize].corners);
         let cells = corners.map(|corner| grid.to_cells(corner.truncate()).as_ivec2());
         let (low, high) = cells.fold((IVec2::MAX, IVec2::MIN), |(low, high), it| (low.min(it), high.max(it)));
@@ -62,7 +64,8 @@ impl Columns {
         Ok(columns)
     }
 
-    /// rerecast has y up. It works here in cells and layers, counted from this tile, so `f32` is always enough.
+    /// Rasterizes the tile's triangles. rerecast has y up. It is given coordinates in cells and layers,
+    /// relative to this tile, so `f32` is always precise enough.
     fn rasterize(&self, scene: &Scene, tile: &Tile) -> Result<Heightfield, TerrainError> {
         let failure = |cause: &dyn std::error::Error| {
             let place = self.grid.centre_of(tile.min);
@@ -89,7 +92,8 @@ impl Columns {
                 Vec3A::new(place.x, point.z as f32, place.y)
             };
             for last in 2..polygon.corners.len() {
-                // rerecast's own merging of areas depends on the triangles' order, so `note_surface` sets them.
+                // rerecast merges area types in a way that depends on the triangles' order, so leave every
+                // span unwalkable here. `note_surface` decides which are ground.
                 voxels
                     .rasterize_triangle([0, last - 1, last].map(corner), AreaType::NOT_WALKABLE, 0)
                     .map_err(|error| failure(&error))?;
@@ -98,7 +102,7 @@ impl Columns {
         Ok(voxels)
     }
 
-    /// A point of the world, in cells from `min` and in layers.
+    /// Converts a world position to cells relative to `min`, and a height in layers.
     pub fn to_local(&self, point: DVec3) -> DVec3 {
         (self.grid.to_cells(point.truncate()) - self.min.as_dvec2()).extend(self.grid.to_layers(point.z))
     }
@@ -111,13 +115,13 @@ impl Columns {
                 let span = voxels.span(key);
                 next = span.next;
                 let ceiling = next.map_or(u16::MAX, |above| voxels.span(above).min);
-                self.floors.push(Floor { top: span.max, ceiling, surface: Surface::NONE, key });
+                self.floors.push(Floor { top: span.max, ceiling, surface: FloorSurface::NONE, key });
             }
             self.starts.push(self.floors.len() as u32);
         }
     }
 
-    /// The floors of a cell that is counted from `min`. There are none beyond the border.
+    /// The indices of a cell's floors. `cell` is relative to `min`, and has no floors if it is out of bounds.
     pub fn floors_at(&self, cell: IVec2) -> Range<usize> {
         if cell.x as u32 >= self.size.x as u32 || cell.y as u32 >= self.size.y as u32 {
             return 0..0;
@@ -126,7 +130,7 @@ impl Columns {
         self.starts[column] as usize..self.starts[column + 1] as usize
     }
 
-    /// The tile's own cells, counted from `min`: the first, and one past the last.
+    /// The tile's cells without the border, relative to `min`: the first, and one past the last.
     pub fn own_cells(&self, tile: &Tile) -> [IVec2; 2] {
         [tile.min, tile.min + TILE].map(|corner| (corner - self.min).clamp(IVec2::ZERO, self.size))
     }
@@ -149,33 +153,35 @@ impl Columns {
                 if floor.ceiling - floor.top < self.grid.clearance && floor.surface.is_ground() {
                     let faces_up = scene.triangles[floor.surface.triangle as usize].normal.z > 0.0;
                     self.too_low += usize::from(is_own && faces_up);
-                    floor.surface = Surface::NONE;
+                    floor.surface = FloorSurface::NONE;
                 }
             }
         }
     }
 
-    /// Makes ground of steep strips that are no higher than a step, such as a sloping kerb or a stone.
+    /// Marks steep strips as walkable if they are no higher than a step, such as a sloping kerb or a stone.
     fn cross_steep_strips(&mut self) {
         let mut crossed = Vec::new();
         for cell in cells_between(IVec2::ZERO, self.size) {
             for steep in self.floors_at(cell).filter(|&floor| !self.floors[floor].surface.is_ground()) {
-                let bank = [IVec2::X, IVec2::Y].into_iter().find_map(|axis| {
-                    let (a, b) = (self.bank(steep, cell, axis)?, self.bank(steep, cell, -axis)?);
+                let ground = [IVec2::X, IVec2::Y].into_iter().find_map(|axis| {
+                    let (a, b) =
+                        (self.ground_towards(steep, cell, axis)?, self.ground_towards(steep, cell, -axis)?);
                     let (low, high) = (a.1.min(b.1), a.2.max(b.2));
                     (high - low <= self.grid.climb).then_some(a.0)
                 });
-                crossed.extend(bank.map(|bank| (steep, self.floors[bank].surface)));
+                crossed.extend(ground.map(|ground| (steep, self.floors[ground].surface)));
             }
         }
-        for (steep, bank) in crossed {
+        for (steep, ground) in crossed {
             let floor = &mut self.floors[steep];
-            floor.surface = floor.surface.joined_to(bank, floor.top);
+            floor.surface = floor.surface.joined_to(ground, floor.top);
         }
     }
 
-    /// The first ground in one direction from a steep floor, and the lowest and highest tops on the way.
-    fn bank(&self, steep: usize, cell: IVec2, direction: IVec2) -> Option<(usize, u16, u16)> {
+    /// Walks from a steep floor in one direction. Returns the first walkable floor, and the lowest and
+    /// highest floor heights on the way.
+    fn ground_towards(&self, steep: usize, cell: IVec2, direction: IVec2) -> Option<(usize, u16, u16)> {
         let (mut floor, mut low, mut high) = (steep, self.floors[steep].top, self.floors[steep].top);
         for distance in 1..TILE_BORDER {
             floor = self.step_to(floor, cell + direction * distance)?;
@@ -187,19 +193,20 @@ impl Columns {
         None
     }
 
-    /// Drops the floors at the brink of a drop, which are partly over air, and the ledges on a wall.
+    /// Applies Recast's ledge filter. It removes the floors at the edge of a drop, which partly overhang it,
+    /// and narrow ledges on walls.
     fn drop_ledges(&mut self, voxels: &mut Heightfield) {
         for floor in self.floors.iter().filter(|floor| floor.surface.is_ground()) {
             voxels.span_mut(floor.key).area = AreaType::DEFAULT_WALKABLE;
         }
         voxels.filter_ledge_spans(self.grid.clearance, self.grid.climb);
         for floor in self.floors.iter_mut().filter(|floor| !voxels.span(floor.key).area.is_walkable()) {
-            floor.surface = Surface::NONE;
+            floor.surface = FloorSurface::NONE;
         }
     }
 }
 
-/// Row by row, from `first` up to but not including `end`.
+/// The cells of a rectangle, row by row, from `first` up to but not including `end`.
 pub(super) fn cells_between(first: IVec2, end: IVec2) -> impl Iterator<Item = IVec2> {
     (first.y..end.y).flat_map(move |y| (first.x..end.x).map(move |x| IVec2::new(x, y)))
 }

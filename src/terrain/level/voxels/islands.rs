@@ -1,9 +1,9 @@
-//! Drops the pieces of ground that could only catch a start or a goal: specks, ceilings and the insides of solids.
+//! Drops the islands that a start or a goal should never snap to: specks, ceilings and the insides of solids.
 
 use glam::DVec3;
 use ordered_float::OrderedFloat;
 
-use super::grid::Grid;
+use super::grid::VoxelGrid;
 use super::rectangles::Rectangle;
 use super::stitching::Network;
 use crate::disjoint_sets::DisjointSets;
@@ -11,11 +11,12 @@ use crate::terrain::level::scene::Scene;
 
 /// An island of fewer cells than this is a speck, unless it is the largest.
 const LEAST_CELLS: f64 = 25.0;
-/// How many of an island's rectangles must agree before it is dropped as a ceiling or an inside.
+/// How many of an island's largest rectangles are tested. The island is dropped if all are on a ceiling, or
+/// all are inside a solid.
 const PROBES: usize = 4;
 
-/// Returns the area of the specks.
-pub(super) fn drop_useless(network: &mut Network, scene: &Scene, grid: &Grid) -> f64 {
+/// Drops those islands from the network, and returns the area of the specks among them.
+pub(super) fn drop_useless(network: &mut Network, scene: &Scene, grid: &VoxelGrid) -> f64 {
     let mut groups = DisjointSets::new(network.rectangles.len());
     network.portals.iter().for_each(|it| groups.join(it.rectangles[0] as usize, it.rectangles[1] as usize));
     let size = |number: usize| network.rectangles[number].cell_count();
@@ -49,23 +50,23 @@ pub(super) fn drop_useless(network: &mut Network, scene: &Scene, grid: &Grid) ->
     speck_cells * grid.cell * grid.cell
 }
 
-fn centre(rectangle: &Rectangle, grid: &Grid) -> DVec3 {
+fn centre(rectangle: &Rectangle, grid: &VoxelGrid) -> DVec3 {
     let middle = (rectangle.min + rectangle.max).as_dvec2() / 2.0;
     grid.to_world(middle).extend(rectangle.height_at(middle))
 }
 
-/// Whether an agent that stood here would see only the backs of faces, above it and on every side.
+/// Whether an agent standing here would see back faces above it and in at least three of four directions.
 fn is_inside_solid(scene: &Scene, feet: DVec3) -> bool {
     let eye = feet + DVec3::Z * scene.limits.step.midpoint(scene.limits.headroom);
     let sees_back = |direction: DVec3| scene.cast(eye, direction).is_some_and(|(_, is_back)| is_back);
-    // Other things may be sunk into the solid, so one side may show a front.
+    // Another object may be sunk into the solid, so one of the four rays may hit a front face.
     sees_back(DVec3::Z)
         && [DVec3::X, DVec3::Y, DVec3::NEG_X, DVec3::NEG_Y].into_iter().filter(|&it| sees_back(it)).count()
             >= 3
 }
 
 /// Whether the surface here faces down, into a room: a space with a floor and walls.
-fn is_ceiling(scene: &Scene, grid: &Grid, point: DVec3) -> bool {
+fn is_ceiling(scene: &Scene, grid: &VoxelGrid, point: DVec3) -> bool {
     let under = point - DVec3::Z * 2.0 * grid.cell;
     let sees_front = |direction: DVec3| scene.cast(under, direction).filter(|&(_, is_back)| !is_back);
     !scene.has_surface_at(point, 2.0 * grid.cell, |triangle| triangle.normal.z > 0.0)

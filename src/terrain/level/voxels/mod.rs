@@ -1,16 +1,17 @@
-//! Finds the walkable ground in a level with voxels, which overlook whatever is smaller than a foot.
+//! Finds the walkable ground in a level with voxels, which ignore details smaller than an agent's foot.
 //!
-//! rerecast turns each tile's triangles into columns of voxels. Their floors are merged into rectangles, and
-//! the voxels are forgotten. The rectangles of all the tiles become one mesh, which is simplified for the
-//! search. The triangles that showed on the floors are kept as a detail mesh, to drape the answers over.
+//! rerecast rasterizes each tile's triangles into columns of voxels. The floors of the columns are merged
+//! into rectangles, and the voxels are discarded. The rectangles of all the tiles become one mesh, which is
+//! simplified for the search. The level's triangles that form the floors are kept as a detail mesh, over
+//! which paths are draped.
 //!
 //! rerecast's own contours are not used: they cut through the corners of walls unless the voxels were first
 //! eroded for one radius, and those of two tiles do not share their vertices.
 
+mod expansion;
 mod grid;
 mod heightfield;
 mod islands;
-mod outgrowth;
 mod rectangles;
 mod smoothness;
 mod stitching;
@@ -18,9 +19,9 @@ mod surfaces;
 mod tiling;
 mod triangulation;
 
-use self::grid::{Grid, TILE};
+use self::expansion::BorderExpansion;
+use self::grid::{TILE, VoxelGrid};
 use self::heightfield::Columns;
-use self::outgrowth::Outgrowth;
 use self::rectangles::{FLATNESS, TileGround};
 use self::smoothness::BLOCK;
 use self::stitching::Network;
@@ -34,28 +35,29 @@ use crate::terrain::names::TerrainNames;
 use crate::terrain::simplify::{Simplifier, Tolerances};
 use crate::terrain::soup::Soup;
 
-/// How far simplifying may move the searched surface up or down: in cells, and as a share of the headroom.
+/// How far simplification may move the surface up or down: the lesser of a number of cells and a share of the
+/// headroom.
 const HEIGHT_TOLERANCE: (f64, f64) = (2.0, 1.0 / 9.0);
 /// How far simplifying may move the borders, in cells. A doorway must stay nearly as wide as it is.
 const BORDERS: Tolerances =
     Tolerances { gain: 1.5, loss: 1.3, passage: Some((12.0, 0.4)), terrain: 1.0, mitre: 0.0, height: 0.0 };
-/// In cells, how far a draped path may pass from the heights that it was given. Those of smooth blocks are a
-/// little off themselves, and the two together stay under half a cell.
+/// How far a draped path may stray from the sampled heights, in cells. The heights of smooth blocks have a
+/// small error of their own, and the two errors together stay under half a cell.
 const DRAPE_TOLERANCE: f64 = 0.25;
-/// About as much work as one tile.
+/// The vertices that the simplifier visits in one step, which is about as much work as building one tile.
 const VERTICES_PER_STEP: usize = 2048;
 
 enum Stage {
     Tiles,
-    Simplifying(Box<Simplifier>, Outgrowth),
+    Simplifying(Box<Simplifier>, BorderExpansion),
 }
 
 pub(in crate::terrain) struct VoxelBuild {
     scene: Scene,
-    grid: Grid,
+    grid: VoxelGrid,
     reason: Reason,
     stage: Stage,
-    /// Those that are still to do, last first.
+    /// The tiles that are still to be built, in reverse order.
     tiles: Vec<Tile>,
     network: Network,
     area_too_small: f64,
@@ -78,30 +80,30 @@ impl VoxelBuild {
         Ok(TileGround::new(&self.scene, Columns::new(&self.scene, self.grid, tile)?, tile))
     }
 
-    /// Does the tiles that are left, on all cores. The result is the same as if they were done in steps.
+    /// Builds the remaining tiles on all cores. The result is the same as if they were built in steps.
     pub fn do_all_tiles(&mut self, names: &mut TerrainNames) -> Result<(), TerrainError> {
         let tiles = std::mem::take(&mut self.tiles);
         let grounds = map_on_all_cores(tiles.len(), |(), tile| self.ground_of(&tiles[tile]));
         grounds.into_iter().rev().try_for_each(|ground| ground.map(|ground| self.network.add(ground, names)))
     }
 
-    /// Does about one tile's work. It must not be called again once it has given the ground.
+    /// Does about one tile's worth of work. It must not be called again after it has returned the ground.
     pub fn step(&mut self, names: &mut TerrainNames) -> Result<Option<(Soup, LevelInfo)>, TerrainError> {
         if let Some(tile) = self.tiles.pop() {
             self.network.add(self.ground_of(&tile)?, names);
             return Ok(None);
         }
-        let Stage::Simplifying(simplifier, outgrowth) = &mut self.stage else {
+        let Stage::Simplifying(simplifier, expansion) = &mut self.stage else {
             self.network.stitch(&self.grid);
             self.area_too_small = islands::drop_useless(&mut self.network, &self.scene, &self.grid);
             let mesh = triangulation::triangulate(&self.network);
-            let (outgrowth, tolerances) =
-                (Outgrowth::new(&mesh), Tolerances { height: self.height_tolerance(), ..BORDERS });
-            self.stage = Stage::Simplifying(Box::new(Simplifier::new(mesh, tolerances)), outgrowth);
+            let (expansion, tolerances) =
+                (BorderExpansion::new(&mesh), Tolerances { height: self.height_tolerance(), ..BORDERS });
+            self.stage = Stage::Simplifying(Box::new(Simplifier::new(mesh, tolerances)), expansion);
             return Ok(None);
         };
         if !simplifier.advance(VERTICES_PER_STEP, &|mesh, corners| {
-            outgrowth.allows(mesh, &self.scene, &self.grid, corners)
+            expansion.allows(mesh, &self.scene, &self.grid, corners)
         }) {
             return Ok(None);
         }
@@ -121,7 +123,8 @@ impl VoxelBuild {
         self.network.detail.sort_unstable();
         self.network.detail.dedup();
         let triangles = self.network.detail.iter().map(|&index| self.scene.triangles[index as usize].corners);
-        // Nothing stands within the headroom over a floor, so half of it is a safe way to look for the surface.
+        // A floor has nothing within the headroom above it, so a search of half that distance for the real
+        // surface cannot find another storey.
         let error = self.height_tolerance() + limits.step / 2.0 + (FLATNESS + 1.0) * cell;
         let reach = error.max(limits.headroom / 2.0);
         let pages = self.network.blocks.drain(..).map(|(first_cell, page)| (first_cell / TILE, page));

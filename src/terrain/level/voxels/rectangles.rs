@@ -1,4 +1,4 @@
-//! Merges a tile's floors into flat rectangles of one terrain, and finds where those lead to each other.
+//! Merges a tile's floors into planar rectangles of one terrain, and finds the portals between them.
 
 use glam::{DVec2, IVec2};
 
@@ -19,13 +19,14 @@ pub(super) struct Rectangle {
     pub min: IVec2,
     pub max: IVec2,
     pub terrain: TerrainId,
-    /// In the world, at the centre of the first cell, and how that grows from one cell to the next.
+    /// The world height at the centre of the first cell.
     pub height: f64,
+    /// The change in height from one cell to the next, along each axis.
     pub gradient: DVec2,
 }
 
 impl Rectangle {
-    /// `point` is in cells.
+    /// The world height at `point`, which is in cells.
     pub fn height_at(&self, point: DVec2) -> f64 {
         self.height + self.gradient.dot(point - self.min.as_dvec2() - 0.5)
     }
@@ -35,36 +36,37 @@ impl Rectangle {
     }
 }
 
-/// A stretch along which two rectangles can be walked between.
+/// A shared stretch of the sides of two rectangles, across which an agent can walk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Portal {
-    /// The second is further along `axis`.
+    /// The two rectangles, in order along `axis`.
     pub rectangles: [u32; 2],
     pub axis: u8,
-    /// Its ends, along the other axis.
+    /// The portal's ends, as cell coordinates on the other axis.
     pub span: [i32; 2],
 }
 
-/// A stretch along which a rectangle leads out of its tile.
+/// A stretch of a rectangle's side across which an agent can walk out of the tile.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Exit {
     pub rectangle: u32,
     pub axis: u8,
-    /// Whether it leads along the axis, rather than back.
+    /// Whether the exit faces the positive direction of the axis.
     pub is_forward: bool,
     pub span: [i32; 2],
-    /// The tops of the floors before and after it along the axis, if it was found with voxels.
+    /// The heights in layers of the floors on each side, in order along the axis. It is `None` for a square
+    /// that needed no voxels.
     pub tops: Option<[u16; 2]>,
 }
 
-/// All that is kept of a tile. Its rectangles are numbered from 0.
+/// The result of building one tile. Its rectangles are numbered from 0.
 #[derive(Default)]
 pub(super) struct TileGround {
     pub rectangles: Vec<Rectangle>,
     pub portals: Vec<Portal>,
     pub exits: Vec<Exit>,
     pub ties: Ties,
-    /// The level's triangles that show on its ground.
+    /// The indices of the level's triangles that form the tile's ground, for the detail mesh.
     pub detail: Vec<u32>,
     /// The tile's first cell and its smooth blocks, if it was made with voxels.
     pub blocks: Option<(IVec2, Page)>,
@@ -109,14 +111,14 @@ impl TileGround {
     }
 }
 
-/// Cells here are counted from the first of `columns`.
+/// Greedily merges floors into rectangles. Its cell coordinates are relative to `columns.min`.
 struct Merger<'a> {
     columns: &'a Columns,
     first: IVec2,
     end: IVec2,
     /// The rectangle of each floor.
     owners: Vec<u32>,
-    /// The floors along the far side, on each axis, of the rectangle that is growing.
+    /// For each axis, the floors along the far side of the rectangle that is growing.
     rims: [Vec<usize>; 2],
     next: Vec<usize>,
 }
@@ -135,7 +137,8 @@ impl Merger<'_> {
     fn grow(&mut self, scene: &Scene, cell: IVec2, seed: usize, number: u32) -> Rectangle {
         let (grid, surface) = (self.columns.grid, self.columns.floors[seed].surface);
         let triangle = &scene.triangles[surface.triangle as usize];
-        // The triangle's own height is not rounded, so the rectangles of one flat floor are in one plane.
+        // Prefer the triangle's own height, which is not rounded, so that the rectangles of one flat floor
+        // are coplanar.
         let (exact, rounded) =
             (triangle.plane_height(grid.centre_of(self.columns.min + cell)), self.height(seed));
         let height = if (exact - rounded).abs() < grid.layer { exact } else { rounded };
@@ -194,13 +197,14 @@ impl Merger<'_> {
                 end[axis] = first[axis] + 1;
                 let step = if is_forward { IVec2::AXES[axis] } else { -IVec2::AXES[axis] };
                 let is_rim = !(self.first[axis]..self.end[axis]).contains(&(first + step)[axis]);
-                // Each portal is found once, from the rectangle before it.
+                // Look backwards only at the tile's edge, so that each portal is found once.
                 for cell in cells_between(first, end).filter(|_| is_forward || is_rim) {
                     let own = self.columns.floors_at(cell).find(|&floor| self.owners[floor] == rectangle);
                     let Some(own) = own else { continue };
                     let along = (self.columns.min + cell)[1 - axis];
                     let (axis, span) = (axis as u8, [along, along + 1]);
-                    // Whether a floor beyond the rim is ground is for its own tile to say.
+                    // Only the neighbouring tile can tell whether its floor is walkable, so record an exit
+                    // either way.
                     if is_rim && let Some(other) = self.columns.step_to(own, cell + step) {
                         let tops = if is_forward { [own, other] } else { [other, own] };
                         let tops = Some(tops.map(|floor| self.columns.floors[floor].top));
@@ -223,7 +227,7 @@ impl Merger<'_> {
     }
 }
 
-/// Adds a portal, or lengthens the last one if this carries on from it.
+/// Adds a portal, or extends the last portal if the new one continues it.
 pub(super) fn add_portal(portals: &mut Vec<Portal>, portal: Portal) {
     match portals.last_mut() {
         Some(last) if *last == Portal { span: [last.span[0], portal.span[0]], ..portal } => {

@@ -12,7 +12,8 @@ pub(super) const BLOCK: i32 = TILE / PAGE;
 /// In cells, how far the surface may be above or below a block's plane.
 const ROUGHNESS: f64 = 0.2;
 
-/// Lengths here are in blocks. Each block is judged with the cells round it, so that a step at its side shows.
+/// Fits a plane to each storey of each block, where one fits. Lengths are measured in blocks. The fit
+/// includes a ring of cells around the block, so that a step at the block's side is noticed.
 pub(super) fn smooth_blocks(columns: &Columns, tile: &Tile) -> Page {
     let (grid, mut page) = (&columns.grid, Page::default());
     let (mut floors, mut points) = (Vec::new(), Vec::new());
@@ -44,7 +45,7 @@ pub(super) fn smooth_blocks(columns: &Columns, tile: &Tile) -> Page {
 
 /// The height at the origin and the gradient of the least-squares plane, if it is within `tolerance` of every point.
 fn fit(points: &[DVec3], tolerance: f64) -> Option<(f64, DVec2)> {
-    // Fewer may lie in a row, or in one corner of the block.
+    // Fewer points may be collinear, or cover only one corner of the block.
     (points.len() > 2 * BLOCK as usize).then_some(())?;
     if points.iter().all(|point| point.z == points[0].z) {
         return Some((points[0].z, DVec2::ZERO));

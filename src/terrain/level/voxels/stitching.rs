@@ -2,17 +2,17 @@
 
 use glam::{DVec2, IVec2};
 
-use super::grid::Grid;
+use super::grid::VoxelGrid;
 use super::rectangles::{Exit, FLATNESS, Portal, Rectangle, TileGround, add_portal};
 use crate::subdivision::Page;
 use crate::terrain::names::TerrainNames;
 
-/// The rectangles of a whole level.
+/// The rectangles of a whole level, and the portals that connect them.
 #[derive(Default)]
 pub(super) struct Network {
     pub rectangles: Vec<Rectangle>,
     pub portals: Vec<Portal>,
-    /// The level's triangles that show on the ground. One may be listed more than once.
+    /// The indices of the level's triangles that form the ground. The list may have duplicates.
     pub detail: Vec<u32>,
     pub blocks: Vec<(IVec2, Page)>,
     pub cells_too_low: usize,
@@ -35,7 +35,7 @@ impl Network {
     }
 
     /// Makes a portal wherever the exits of two tiles lead to each other.
-    pub fn stitch(&mut self, grid: &Grid) {
+    pub fn stitch(&mut self, grid: &VoxelGrid) {
         let mut exits = std::mem::take(&mut self.exits);
         exits.sort_by_cached_key(|exit| (exit.axis, self.line_of(exit), exit.span[0]));
         let mut found = Vec::new();
@@ -56,18 +56,19 @@ impl Network {
         found.into_iter().for_each(|portal| add_portal(&mut self.portals, portal));
     }
 
-    /// Where on its axis an exit is.
+    /// The cell coordinate of an exit, along the axis that it faces.
     fn line_of(&self, exit: &Exit) -> i32 {
         let rectangle = &self.rectangles[exit.rectangle as usize];
         (if exit.is_forward { rectangle.max } else { rectangle.min })[usize::from(exit.axis)]
     }
 
-    fn lead_to_each_other(&self, [before, after]: [Exit; 2], along: i32, grid: &Grid) -> bool {
-        // Each tile rounds for itself, so the two may differ by a layer.
+    fn lead_to_each_other(&self, [before, after]: [Exit; 2], along: i32, grid: &VoxelGrid) -> bool {
+        // Each tile rounds heights independently, so the two may differ by a layer.
         if let (Some(ours), Some(theirs)) = (before.tops, after.tops) {
             return ours[0].abs_diff(theirs[0]) <= 1 && ours[1].abs_diff(theirs[1]) <= 1;
         }
-        // A plain square's triangles go on beyond it, so its neighbour is on the same one.
+        // One side is a square that needed no voxels. Its triangles extend into the neighbouring tile, so the
+        // two rectangles connect if their heights match.
         let mut point = DVec2::splat(f64::from(along) + 0.5);
         point[usize::from(before.axis)] = self.line_of(&before).into();
         let [a, b] = [before, after].map(|exit| self.rectangles[exit.rectangle as usize].height_at(point));

@@ -1,4 +1,4 @@
-//! Which of the level's triangles each floor of a tile is the top of: its terrain, and its true height.
+//! Matches each floor of a tile to the level's triangles, to find its terrain and its unrounded height.
 
 use glam::{DVec2, IVec2};
 
@@ -14,9 +14,9 @@ const SAME_HEIGHT: f32 = 0.02;
 /// A triangle that is fewer cells across than this may miss the centre of every cell.
 const SMALL: f64 = 2.0;
 
-/// What is known of the top of one floor. Heights are in layers, at the cell's centre.
+/// The triangles that form the top of one floor. Heights are in layers, at the cell's centre.
 #[derive(Clone, Copy)]
-pub(super) struct Surface {
+pub(super) struct FloorSurface {
     /// The highest walkable triangle in the cell, and its height.
     pub triangle: u32,
     pub height: f32,
@@ -25,7 +25,7 @@ pub(super) struct Surface {
     claim: Claim,
 }
 
-/// One triangle's claim to give a floor its terrain.
+/// A triangle that is a candidate for giving a floor its terrain.
 #[derive(Clone, Copy)]
 struct Claim {
     terrain: TerrainId,
@@ -34,7 +34,7 @@ struct Claim {
     covers_centre: bool,
 }
 
-impl Surface {
+impl FloorSurface {
     pub const NONE: Self = Self {
         triangle: NO_TRIANGLE,
         height: f32::NEG_INFINITY,
@@ -55,12 +55,12 @@ impl Surface {
         self.claim.terrain
     }
 
-    /// Over a crack, it is the height of the banks.
+    /// The unrounded height of the surface. Over a crack, this is the height of the ground beside the crack.
     pub fn true_height(&self) -> f64 {
         self.height.max(self.visible.1).into()
     }
 
-    /// Whether its highest triangle is well above whatever is over the cell's centre.
+    /// Whether the highest walkable triangle is more than a layer above whatever is at the cell's centre.
     pub fn is_over_gap(&self) -> bool {
         self.height > self.visible.1 + 1.0
     }
@@ -69,13 +69,15 @@ impl Surface {
         Some(self.visible.0).filter(|&triangle| triangle != NO_TRIANGLE)
     }
 
-    /// This steep surface, as part of the ground at its `bank`.
-    pub fn joined_to(self, bank: Self, top: u16) -> Self {
-        Self { height: top.into(), visible: self.visible, ..bank }
+    /// Makes this steep surface walkable at height `top`, with the triangle and terrain of the nearby
+    /// `ground`.
+    pub fn joined_to(self, ground: Self, top: u16) -> Self {
+        Self { height: top.into(), visible: self.visible, ..ground }
     }
 }
 
-/// The pairs of terrains that tie in one tile. Tiles are made apart, so these get their names afterwards.
+/// The pairs of terrains that tie in one tile. Tiles are built in parallel, so each pair has a temporary id
+/// until the tile is added to the network.
 #[derive(Default)]
 pub(super) struct Ties(Vec<[TerrainId; 2]>);
 
@@ -94,7 +96,7 @@ impl Ties {
         )
     }
 
-    /// Makes each tie a real terrain, and returns what turns the tile's terrains into real ones.
+    /// Gives each tie a real terrain id by calling `tie`. Returns a function from the tile's ids to real ids.
     pub fn resolve(
         &self,
         mut tie: impl FnMut(TerrainId, TerrainId) -> TerrainId,
@@ -127,7 +129,7 @@ impl Claim {
 }
 
 impl Columns {
-    /// Notes a triangle on every floor whose top is within a step above it.
+    /// Records a triangle on every floor whose top is at most a step above the triangle.
     pub(super) fn note_surface(&mut self, scene: &Scene, index: u32) {
         let triangle = &scene.triangles[index as usize];
         if triangle.is_sheer() {
@@ -136,8 +138,9 @@ impl Columns {
         let [a, b, c] = triangle.corners.map(|corner| self.to_local(corner));
         let (low, high) = (a.min(b).min(c), a.max(b).max(c));
         let gradient = triangle.gradient() * (self.grid.cell / self.grid.layer);
-        let outline = Outline::new([a, b, c].map(|corner| corner.truncate()), triangle.normal.z.signum());
-        // The whole cell is within this of the height at its centre.
+        let outline = HalfPlanes::new([a, b, c].map(|corner| corner.truncate()), triangle.normal.z.signum());
+        // The triangle's height varies by at most this much from the cell's centre to any point of the cell,
+        // with one layer added for rounding.
         let spread = (HALF_CELL * gradient.abs().element_sum()) as f32 + 1.0;
         let climb = f32::from(self.grid.climb);
 
@@ -185,9 +188,9 @@ impl Columns {
 }
 
 /// A triangle seen from above, as the three half-planes `normal · point >= offset`.
-struct Outline([(DVec2, f64); 3]);
+struct HalfPlanes([(DVec2, f64); 3]);
 
-impl Outline {
+impl HalfPlanes {
     fn new(corners: [DVec2; 3], winding: f64) -> Self {
         Self([0, 1, 2].map(|side| {
             let normal = (corners[(side + 1) % 3] - corners[side]).perp() * winding;
@@ -195,7 +198,8 @@ impl Outline {
         }))
     }
 
-    /// The least and greatest x on a row at which a square that reaches this far each way is inside every side.
+    /// The range of x in which a square with half-width `reach`, centred at `(x, row)`, touches all three
+    /// half-planes.
     fn span(&self, row: f64, reach: f64) -> (f64, f64) {
         self.0.iter().fold((f64::NEG_INFINITY, f64::INFINITY), |(least, greatest), &(normal, offset)| {
             let needed = offset - normal.y * row - reach * normal.abs().element_sum();

@@ -1,8 +1,9 @@
-//! Divides a level into tiles, and finds the squares that are so plain that they need no voxels.
+//! Divides a level into tiles. A square that only a few large triangles cover is *plain*, and needs no
+//! voxels.
 
 use glam::{DVec2, DVec3, IVec2};
 
-use super::grid::{Grid, TILE, TILE_BORDER};
+use super::grid::{TILE, TILE_BORDER, VoxelGrid};
 use super::rectangles::{Rectangle, TileGround};
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::level::scene::{Scene, SceneTriangle};
@@ -10,7 +11,7 @@ use crate::terrain::region::sides;
 
 /// About a square mile at the default cell size, and a minute's work.
 const MOST_TILES: usize = 16_384;
-/// The most cells that all the triangles may cover between them.
+/// The limit on the number of cells that are rasterized, summed over all triangles.
 const MOST_CELL_VISITS: f64 = 2e9;
 /// Larger cells are tried in these steps, times each power of ten.
 const ROUND_SIZES: [f64; 6] = [1.0, 1.5, 2.0, 3.0, 5.0, 7.0];
@@ -22,7 +23,7 @@ pub(super) struct Tile {
 }
 
 pub(in crate::terrain::level) struct Tiling {
-    pub(super) grid: Grid,
+    pub(super) grid: VoxelGrid,
     pub(super) tiles: Vec<Tile>,
     /// The ground of the squares that need no voxels.
     pub(super) plain: Vec<TileGround>,
@@ -30,9 +31,9 @@ pub(in crate::terrain::level) struct Tiling {
 }
 
 impl Tiling {
-    /// `None` if the level is too large for cells of this size. Finding that out takes little time.
+    /// Returns `None` if the level is too large for cells of this size. That is found without rasterizing.
     pub fn new(scene: &Scene, cell: f64) -> Option<Self> {
-        let grid = Grid::new(scene, cell)?;
+        let grid = VoxelGrid::new(scene, cell)?;
         let mut tiling = Self { grid, tiles: Vec::new(), plain: Vec::new(), cell_visits: 0.0 };
         tiling.divide(scene, IVec2::ZERO, grid.size, &Vec::from_iter(0..scene.triangles.len() as u32))?;
         Some(tiling)
@@ -42,11 +43,11 @@ impl Tiling {
         self.grid.cell
     }
 
-    /// The tiling with the least round cell size over `cell` that the level is not too large for.
+    /// The tiling with the smallest round cell size that is larger than `cell` and can cover the level.
     pub fn coarser_than(scene: &Scene, cell: f64) -> Option<Self> {
         let size = |number: i32| {
             let (power, digits) = (number.div_euclid(6), ROUND_SIZES[number.rem_euclid(6) as usize]);
-            // Dividing by a whole power gives the number that a person would type.
+            // Dividing by an exact power of ten gives the same `f64` as a decimal literal such as 0.15.
             if power < 0 { digits / 10f64.powi(-power) } else { digits * 10f64.powi(power) }
         };
         let sizes = Vec::from_iter((-240..90).map(size).filter(|&size| size > cell));
@@ -93,13 +94,14 @@ fn depths(triangle: &SceneTriangle, square: &Bounds) -> impl Iterator<Item = [f6
 
 fn overlaps(triangle: &SceneTriangle, square: &Bounds) -> bool {
     let bounds = triangle.bounds();
-    let shadow = Bounds { min: bounds.min.with_z(0.0), max: bounds.max.with_z(0.0) };
-    shadow.touches(square) && depths(triangle, square).all(|side| side.iter().any(|&depth| depth >= 0.0))
+    let footprint = Bounds { min: bounds.min.with_z(0.0), max: bounds.max.with_z(0.0) };
+    footprint.touches(square) && depths(triangle, square).all(|side| side.iter().any(|&depth| depth >= 0.0))
 }
 
-/// The triangles that are floors all over a square, if every triangle covers it and none comes near another.
+/// The triangles that are walkable floors across the whole of a square. Returns `None` if the square needs
+/// voxels: a triangle covers only part of it, or the triangles do not stack the same way throughout.
 fn plain_floors(scene: &Scene, triangles: &[u32], square: &Bounds) -> Option<Vec<u32>> {
-    /// Each is compared with every other.
+    /// Every pair of triangles is compared, so their number is limited.
     const MOST_TRIANGLES: usize = 16;
     let triangle = |index: &u32| &scene.triangles[*index as usize];
     let covers = |it: &SceneTriangle| !it.is_sheer() && depths(it, square).flatten().all(|depth| depth > 0.0);
@@ -126,7 +128,7 @@ fn plain_floors(scene: &Scene, triangles: &[u32], square: &Bounds) -> Option<Vec
     Some(floors)
 }
 
-fn plain_ground(scene: &Scene, grid: &Grid, min: IVec2, size: i32, floors: Vec<u32>) -> TileGround {
+fn plain_ground(scene: &Scene, grid: &VoxelGrid, min: IVec2, size: i32, floors: Vec<u32>) -> TileGround {
     let mut ground = TileGround::default();
     for floor in floors.iter().map(|&index| &scene.triangles[index as usize]) {
         let Some(terrain) = floor.terrain else { continue };
