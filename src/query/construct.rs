@@ -116,7 +116,7 @@ impl WeightedMap {
         let history = match &self.source.ground {
             MapGround::Fixed(_) => EditHistory::First,
             MapGround::Editable(snapshot, margins) => EditHistory::After(OlderStages {
-                painted: snapshot.sheet(),
+                painted: snapshot.mesh(),
                 margins: margins.as_ref(),
                 view: &self.view,
             }),
@@ -189,7 +189,7 @@ fn view_of(
         return Err(BuildError::InvalidRadius(radius));
     }
     let older = if let EditHistory::After(older) = history { Some(older) } else { None };
-    let (painted, prices) = (ground.sheet(), ground.prices(costs)?);
+    let (painted, prices) = (ground.mesh(), ground.prices(costs)?);
     let kept = older.and_then(|older| painted.tiles_kept_from(older.painted));
     for tile in (0..painted.tile_count()).filter(|&tile| kept.as_ref().is_none_or(|kept| !kept[tile])) {
         prices.check(painted.terrains(TileId::new(tile)))?;
@@ -203,12 +203,12 @@ fn view_of(
 
     let older_margins = older.and_then(|older| older.margins);
     let margins = Margins::new(ground, &prices, radius, older_margins)?;
-    let kept = older_margins.and_then(|older| margins.sheet.tiles_kept_from(&older.sheet));
+    let kept = older_margins.and_then(|older| margins.mesh.tiles_kept_from(&older.mesh));
     let coarse =
         matches!(history, EditHistory::NeverEdited).then(|| margins.coarsened(&prices, radius)).flatten();
     let mut view = match coarse {
         Some(coarse) => View::splice(&coarse, &prices, None),
-        None => View::splice(&margins.sheet, &prices, reuse(older.map(|older| older.view), kept.as_deref())),
+        None => View::splice(&margins.mesh, &prices, reuse(older.map(|older| older.view), kept.as_deref())),
     };
     view.bounds = bare.bounds;
     (view.radius, view.without_margins) = (radius, Some(Box::new(bare)));

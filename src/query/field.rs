@@ -9,7 +9,7 @@ use glam::DVec3;
 use super::budget::allowance;
 use super::{MapPoint, MovementRange, Route, RouteError, WeightedMap};
 use crate::pool::{Pooled, Reusable};
-use crate::wavefront::{Ending, Field, Flow, Memory, Tracer};
+use crate::wavefront::{BestArrival, Field, Memory, SearchDirection, Tracer};
 
 thread_local! {
     static TRACER: RefCell<Tracer> = RefCell::default();
@@ -30,7 +30,7 @@ impl Reusable for Memory {
 pub(super) struct FieldState {
     pub map: WeightedMap,
     pub memory: Pooled<Memory>,
-    pub flow: Flow,
+    pub flow: SearchDirection,
     pub budget: f64,
     pub snap_distance: Option<f64>,
 }
@@ -114,13 +114,14 @@ impl CostField {
     fn look_up<T>(
         &self,
         point: MapPoint,
-        read: impl FnOnce(Ending, DVec3, &mut Tracer) -> T,
+        read: impl FnOnce(BestArrival, DVec3, &mut Tracer) -> T,
     ) -> Result<T, RouteError> {
         let FieldState { map, flow, budget, snap_distance, .. } = &*self.0;
         if !point.is_finite() {
             return Err(RouteError::NotFinite);
         }
-        let off_map = if *flow == Flow::FromGoal { RouteError::StartOffMap } else { RouteError::GoalOffMap };
+        let off_map =
+            if *flow == SearchDirection::FromGoal { RouteError::StartOffMap } else { RouteError::GoalOffMap };
         let end = map.locate(point, *snap_distance).ok_or(off_map)?;
         let no_route = if budget.is_finite() { RouteError::OverBudget } else { RouteError::Unreachable };
         TRACER.with_borrow_mut(|tracer| {

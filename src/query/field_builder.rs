@@ -7,13 +7,13 @@ use super::field::FieldState;
 use super::request::validate_snap;
 use super::{CostField, MapPoint, MovementRange, RouteError, WeightedMap};
 use crate::pool::Pooled;
-use crate::wavefront::{Flow, Memory, Wave};
+use crate::wavefront::{Memory, SearchDirection, Wave};
 
 /// Where a [`CostField`] spreads from, and how far.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FieldRequest {
     origins: Vec<MapPoint>,
-    flow: Flow,
+    flow: SearchDirection,
     budget: f64,
     snap_distance: Option<f64>,
 }
@@ -22,12 +22,12 @@ impl FieldRequest {
     /// Asks for the cost from every point to the cheapest of `goals`. Goals off the map are passed over.
     pub fn to_goals(goals: impl IntoIterator<Item = impl Into<MapPoint>>) -> Self {
         let origins = goals.into_iter().map(Into::into).collect();
-        Self { origins, flow: Flow::FromGoal, budget: f64::INFINITY, snap_distance: None }
+        Self { origins, flow: SearchDirection::FromGoal, budget: f64::INFINITY, snap_distance: None }
     }
 
     /// Asks for the cost from `start` to every point. One-way links make that differ from the cost back.
     pub fn from_start(start: impl Into<MapPoint>) -> Self {
-        Self { flow: Flow::FromStart, ..Self::to_goals([start]) }
+        Self { flow: SearchDirection::FromStart, ..Self::to_goals([start]) }
     }
 
     /// Stops the wave at this cost, so that a small field on a huge map is cheap.
@@ -102,7 +102,7 @@ impl WeightedMap {
         let &FieldRequest { flow, budget, snap_distance, .. } = request;
         let origins = Vec::from_iter(self.locate_each(&request.origins, snap_distance));
         if origins.is_empty() {
-            return Err(if flow == Flow::FromGoal {
+            return Err(if flow == SearchDirection::FromGoal {
                 RouteError::GoalOffMap
             } else {
                 RouteError::StartOffMap

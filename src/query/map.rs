@@ -106,7 +106,7 @@ impl WeightedMap {
 
     /// Whether the map has no landmarks, or only ones that were prepared before it last changed.
     pub fn needs_landmarks(&self) -> bool {
-        self.landmarks.as_ref().is_none_or(|landmarks| landmarks.is_worn)
+        self.landmarks.as_ref().is_none_or(|landmarks| landmarks.is_stale)
     }
 
     pub(super) fn searchable(&self) -> Map<'_> {

@@ -24,9 +24,9 @@ impl WeightedMap {
         Ok(map_on_all_cores(starts.len(), |memory: &mut Memory, row| {
             let Some(start) = self.locate(starts[row], None) else { return vec![None; goals.len()] };
             let mut wave = Wave { map: self.searchable(), memory };
-            wave.begin_tally(start, &located, goals.len());
+            wave.begin_every_goal(start, &located, goals.len());
             wave.advance(usize::MAX);
-            wave.tally().iter().map(|&cost| cost.is_finite().then_some(cost)).collect()
+            wave.goal_costs().iter().map(|&cost| cost.is_finite().then_some(cost)).collect()
         }))
     }
 }

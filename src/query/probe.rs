@@ -6,13 +6,13 @@ use glam::DVec3;
 
 use super::{MapPoint, WeightedMap};
 use crate::subdivision::{Located, Snap};
-use crate::wavefront::{Flow, Reach};
+use crate::wavefront::{ReachableParts, SearchDirection};
 
 /// The default snap distance, as a share of the map's diagonal.
 const DEFAULT_SNAP: f64 = 0.01;
 
 thread_local! {
-    static REACH: RefCell<Reach> = RefCell::default();
+    static REACH: RefCell<ReachableParts> = RefCell::default();
 }
 
 impl WeightedMap {
@@ -70,8 +70,12 @@ impl WeightedMap {
             let (view, mut is_connected) = (&*self.view, false);
             self.with_reach(from, |reach| {
                 view.for_each_touching(to.location, |point| {
-                    is_connected |=
-                        reach.leads_to(view, &self.links, Flow::FromStart, view.part_of(point.face));
+                    is_connected |= reach.leads_to(
+                        view,
+                        &self.links,
+                        SearchDirection::FromStart,
+                        view.part_of(point.face),
+                    );
                 });
             });
             is_connected
@@ -81,15 +85,15 @@ impl WeightedMap {
     /// The point nearest to `point` that a route from `start` can reach.
     pub(super) fn nearest_reachable(&self, start: Located, point: MapPoint) -> Option<Located> {
         self.with_reach(start, |reach| {
-            reach.spread(&self.view, &self.links, Flow::FromStart);
+            reach.spread(&self.view, &self.links, SearchDirection::FromStart);
             self.view.locate(point.plan, point.height, Snap::within(f64::INFINITY), |face| {
                 reach.has(self.view.part_of(face))
             })
         })
     }
 
-    /// Calls `job` with this thread's `Reach`, reset to hold only the parts of the map that `start` touches.
-    pub(super) fn with_reach<T>(&self, start: Located, job: impl FnOnce(&mut Reach) -> T) -> T {
+    /// Calls `job` with this thread's `ReachableParts`, reset to hold only the parts of the map that `start` touches.
+    pub(super) fn with_reach<T>(&self, start: Located, job: impl FnOnce(&mut ReachableParts) -> T) -> T {
         REACH.with_borrow_mut(|reach| {
             reach.clear(&self.view);
             reach.add(&self.view, start.location);

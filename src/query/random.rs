@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::{MapPoint, WeightedMap};
 use crate::subdivision::{FaceId, PartId, View};
-use crate::wavefront::Flow;
+use crate::wavefront::SearchDirection;
 
 /// A seeded random number generator. It is implemented here, not taken from a crate, because a replay needs
 /// the same numbers from every release.
@@ -80,7 +80,7 @@ impl WeightedMap {
     /// For a point within a budget, see [`MovementRange::random_point`](super::MovementRange::random_point).
     pub fn random_point_from(&self, start: impl Into<MapPoint>, seed: u64) -> Option<DVec3> {
         let parts = self.with_reach(self.locate(start.into(), None)?, |reach| {
-            reach.spread(&self.view, &self.links, Flow::FromStart);
+            reach.spread(&self.view, &self.links, SearchDirection::FromStart);
             self.areas().totals(reach.parts.iter().copied())
         });
         self.random_point_in(&parts, seed)

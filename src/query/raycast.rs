@@ -85,7 +85,7 @@ impl Raycast<'_> {
             let [a, b, c] = corners;
             let is_overhang = (b - a).cross(c - a).z < -self.tolerance * (a.distance(b) + a.distance(c));
             let is_edge_on =
-                !self.view.is_level() && corners.iter().all(|corner| corner.y.abs() <= self.tolerance);
+                !self.view.is_flat() && corners.iter().all(|corner| corner.y.abs() <= self.tolerance);
             if is_overhang || is_edge_on {
                 continue;
             }

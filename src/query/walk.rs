@@ -93,7 +93,7 @@ impl WeightedMap {
         }
         let view = &*self.view;
         let start = self.locate(from, None).ok_or(RouteError::StartOffMap)?;
-        let goal = to.height.filter(|_| !view.is_level()).and_then(|_| self.locate(to, None));
+        let goal = to.height.filter(|_| !view.is_flat()).and_then(|_| self.locate(to, None));
         let given = to.plan.extend(to.height.unwrap_or(start.position.z));
         let [here, there] =
             [start, goal.unwrap_or(start)].map(|end| normal_across(view, end, given - start.position));

@@ -11,7 +11,7 @@ use super::{HeightBlocks, nearest_to_origin};
 
 /// A dip that is no wider than this many tolerances, a cell and a half, is stepped over.
 const WIDEST_DIP: f64 = 6.0;
-/// One that is deeper than a step is a crack that the line crosses at a slant, and may be this many tolerances long.
+/// A dip that is deeper than a step is a crack that the line crosses at a slant. It may be this many tolerances long.
 const LONGEST_CRACK: f64 = 40.0;
 
 /// Triangles that need not be joined, and may overlap. The ground is the highest within `reach` of the faces.
@@ -160,26 +160,26 @@ impl DetailMesh {
         });
     }
 
-    /// Raises the bottom of each narrow dip in a draped line to the height of its lower bank, as a foot would.
+    /// Raises the bottom of each narrow dip in a draped line to the height of its lower edge, as a foot would.
     pub fn fill_dips(&self, points: &mut [DVec3]) {
         for start in 0..points.len().saturating_sub(2) {
-            let (bank, ahead) = (points[start], points[start + 1] - points[start]);
+            let (edge, ahead) = (points[start], points[start + 1] - points[start]);
             if -ahead.z <= self.tolerance || ahead.z * ahead.z <= ahead.truncate().length_squared() {
                 continue;
             }
             let within = |tolerances: f64| {
                 let (points, width) = (&*points, tolerances * self.tolerance);
                 (start + 1..points.len())
-                    .take_while(move |&it| (points[it] - bank).truncate().length() <= width)
+                    .take_while(move |&it| (points[it] - edge).truncate().length() <= width)
             };
-            let lowest_tread = bank.z - self.step_height - 2.0 * self.tolerance;
+            let lowest_tread = edge.z - self.step_height - 2.0 * self.tolerance;
             let end = if points[start + 1].z < lowest_tread {
                 within(LONGEST_CRACK).find(|&it| points[it].z >= lowest_tread)
             } else {
                 within(WIDEST_DIP).max_by(|&a, &b| points[a].z.total_cmp(&points[b].z))
             };
             let Some(end) = end else { continue };
-            let level = bank.z.min(points[end].z);
+            let level = edge.z.min(points[end].z);
             points[start + 1..end].iter_mut().for_each(|point| point.z = point.z.max(level));
         }
     }
@@ -200,13 +200,13 @@ impl DetailMesh {
 
 /// A triangle's height over a point, if it covers the point.
 pub(crate) fn height_at(corners: [DVec3; 3], point: DVec2) -> Option<f64> {
-    let shares = shares_at(corners, point)?;
+    let shares = barycentric_at(corners, point)?;
     Some(corners[0].z + shares[1] * (corners[1].z - corners[0].z) + shares[2] * (corners[2].z - corners[0].z))
 }
 
 /// The barycentric coordinates of a point in a triangle, seen from above, if it is within it.
 #[inline]
-pub(super) fn shares_at([a, b, c]: [DVec3; 3], point: DVec2) -> Option<[f64; 3]> {
+pub(super) fn barycentric_at([a, b, c]: [DVec3; 3], point: DVec2) -> Option<[f64; 3]> {
     let (a, b, c) = (a.truncate() - point, b.truncate() - point, c.truncate() - point);
     let areas = DVec3::new(b.perp_dot(c), c.perp_dot(a), a.perp_dot(b));
     if areas.min_element() < 0.0 && areas.max_element() > 0.0 {

@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use super::detail::shares_at;
+use super::detail::barycentric_at;
 use super::{FaceId, FacePoint, View};
 
 /// Ground beside or above a point is taken instead if it is this many times nearer than the ground below.
@@ -35,7 +35,7 @@ impl View {
         let mut highest = None::<GroundBelow>;
         self.tree.search_along([point; 2], f64::INFINITY, |index| {
             let face = FaceId::new(index);
-            let Some(barycentric) = shares_at(self.triangle(face), point.truncate()) else { return };
+            let Some(barycentric) = barycentric_at(self.triangle(face), point.truncate()) else { return };
             let found = FacePoint { face, barycentric };
             let position = self.position(found);
             if position.z - error > point.z + slack || !admits(face) {
@@ -55,7 +55,7 @@ impl View {
         let mut found = None;
         self.tree.search_along([point; 2], reach, |index| {
             let face = FaceId::new(index);
-            let here = shares_at(self.triangle(face), point.truncate())
+            let here = barycentric_at(self.triangle(face), point.truncate())
                 .map(|barycentric| FacePoint { face, barycentric });
             found = here.filter(|&here| (self.position(here).z - point.z).abs() <= reach).or(found);
         });

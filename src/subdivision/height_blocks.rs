@@ -192,7 +192,7 @@ pub(crate) enum BlockHeight {
     Unknown,
 }
 
-/// It remembers the last page, since points come in a row.
+/// Reads heights from the blocks. It remembers the last page, since one point is usually near the last.
 pub(crate) struct HeightReader<'a> {
     blocks: &'a HeightBlocks,
     reach: f64,

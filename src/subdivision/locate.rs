@@ -68,7 +68,7 @@ impl View {
             self.nearest(point.extend(z), DVec3::new(1.0, 1.0, z_scale), reach, &admits)
         };
         let found = match height.filter(|_| self.has_height) {
-            Some(z) if self.is_level() => nearest(top, 1.0).filter(|&found| {
+            Some(z) if self.is_flat() => nearest(top, 1.0).filter(|&found| {
                 let offset = self.draped(self.position(found)) - point.extend(z);
                 let rise = if (-snap.drop..0.0).contains(&offset.z) { 0.0 } else { offset.z };
                 let slack = rounding + FROM_ABOVE * diagonal + self.detail().map_or(0.0, |it| it.tolerance);
@@ -78,7 +78,7 @@ impl View {
                 let nearest = || nearest(z, 1.0).or_else(|| nearest(z, 1.0 / VERTICAL_REACH));
                 self.under_or_nearest(point.extend(z), snap, nearest, &admits)
             }
-            None if self.is_level() => nearest(top, 1.0),
+            None if self.is_flat() => nearest(top, 1.0),
             None => nearest(top + diagonal, FROM_ABOVE),
         }?;
         Some(self.located(found, point, height))

@@ -66,8 +66,11 @@ impl View {
         &self.vertices[vertex.index()]
     }
 
+    #[inline]
     pub fn triangle(&self, face: FaceId) -> [DVec3; 3] {
-        self.face(face).sides.each_ref().map(|side| self.vertex(side.origin).position)
+        // Written out, since `array::map` is not inlined and this is on every query's path.
+        let [a, b, c] = &self.face(face).sides;
+        [self.vertex(a.origin).position, self.vertex(b.origin).position, self.vertex(c.origin).position]
     }
 
     pub fn position(&self, point: FacePoint) -> DVec3 {
@@ -106,7 +109,7 @@ impl View {
         self.bounds[0].distance(self.bounds[1])
     }
 
-    pub fn is_level(&self) -> bool {
+    pub fn is_flat(&self) -> bool {
         self.bounds[0].z == self.bounds[1].z
     }
 

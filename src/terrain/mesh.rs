@@ -14,7 +14,7 @@ use super::region::sides;
 use super::repair::{Repair, Repairs, mend, merge_equal_vertices};
 use super::soup::{Soup, Triangle};
 use super::tolerance::Tolerance;
-use super::topology::wind_alike;
+use super::topology::orient_consistently;
 use super::{Ground, edit, level};
 use crate::subdivision::{TerrainId, VertexId};
 
@@ -108,11 +108,11 @@ fn exact_ground(
     mend(&mut soup, tolerance, &mut merge, repairs);
 
     if !is_flat {
-        let sheets = wind_alike(&mut soup.triangles, repairs);
+        let components = orient_consistently(&mut soup.triangles, repairs);
         if let Some(rules) = &ground.level_rules {
-            return level::walkable_ground(soup, &sheets, ground, rules, tolerance, effort, names);
+            return level::walkable_ground(soup, &components, ground, rules, tolerance, effort, names);
         }
-        if let Some(face) = sheets.iter().find_map(|sheet| sheet.twist) {
+        if let Some(face) = components.iter().find_map(|component| component.twist) {
             return Err(TerrainError::OneSided { triangle: soup.triangles[face].source as usize }.into());
         }
         return Ok(ExactGround::plain(soup));

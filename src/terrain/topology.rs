@@ -57,7 +57,10 @@ pub(super) struct ConnectedComponent {
 }
 
 /// Finds the connected components, and gives each the winding that most of its triangles have.
-pub(super) fn wind_alike(triangles: &mut [Triangle], repairs: &mut Repairs) -> Vec<ConnectedComponent> {
+pub(super) fn orient_consistently(
+    triangles: &mut [Triangle],
+    repairs: &mut Repairs,
+) -> Vec<ConnectedComponent> {
     // For each side, the neighbouring face and whether its winding disagrees.
     let mut across = vec![[None; 3]; triangles.len()];
     for_each_edge(triangles, |sides| match *sides {

@@ -8,7 +8,7 @@ use super::cross::NEGLIGIBLE;
 use super::labels::{Arrival, State};
 use super::ray::{Ray, RigidTransform, heading, seen_along};
 use super::shadow::{Sector, all_round, is_only_tie_angle, less_tie_angle, shadow};
-use super::targets::Ending;
+use super::targets::BestArrival;
 use super::wave::{Purpose, Wave};
 use super::{both, greater, within};
 use crate::subdivision::{Face, FacePoint, HalfEdgeId, Location, VertexId};
@@ -34,7 +34,7 @@ impl Wave<'_> {
     pub(super) fn emit_from_face_point(&mut self, start: FacePoint, cost: f64, via: Via) {
         let face = self.map.view.face(start.face);
         if self.memory.purpose == Purpose::Field {
-            self.memory.record.point_sources.push(Ending { cost, point: start, via });
+            self.memory.record.point_sources.push(BestArrival { cost, point: start, via });
         }
         self.reach_targets_straight(start, cost, via);
         for opposite in start.face.sides() {

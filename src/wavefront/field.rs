@@ -12,10 +12,10 @@ use super::emit::straight_cost;
 use super::greater;
 use super::labels::State;
 use super::line::Line;
-use super::links::{Flow, run_of};
+use super::links::{SearchDirection, run_of};
 use super::queue::Queue;
 use super::ray::Ray;
-use super::targets::Ending;
+use super::targets::BestArrival;
 use super::trace_back::Tracer;
 use super::wave::{Map, Memory};
 use crate::subdivision::{FaceId, FacePoint, Located, VertexId};
@@ -26,7 +26,7 @@ pub(super) struct FieldRecord {
     /// Each bundle, as it was when it entered its face.
     pub bundles: Vec<Bundle>,
     /// The origins and the far ends of links, in each face that touches them.
-    pub point_sources: Vec<Ending>,
+    pub point_sources: Vec<BestArrival>,
     pub expanded: Vec<VertexId>,
     /// For each face, a range of `order`. The entries of `order` are indices into `bundles`.
     by_face: FxHashMap<FaceId, Range<usize>>,
@@ -69,9 +69,9 @@ impl Memory {
     }
 }
 
-fn offer(best: &mut Option<Ending>, point: FacePoint, (cost, via): (f64, Via)) {
+fn offer(best: &mut Option<BestArrival>, point: FacePoint, (cost, via): (f64, Via)) {
     if best.is_none_or(|best| cost < best.cost) {
-        *best = Some(Ending { cost, point, via });
+        *best = Some(BestArrival { cost, point, via });
     }
 }
 
@@ -91,10 +91,10 @@ impl<'a> Field<'a> {
 
     /// The points of a face from which paths start in a straight line: origins, link exits and expanded
     /// corners.
-    pub(super) fn point_sources_in(self, face: FaceId) -> impl Iterator<Item = Ending> {
+    pub(super) fn point_sources_in(self, face: FaceId) -> impl Iterator<Item = BestArrival> {
         let corners = face.sides().into_iter().filter_map(move |edge| {
             let (vertex, labels) = (self.map.view.side(edge).origin, &self.memory.labels);
-            (labels.is_known(vertex) && labels[vertex].state == State::Expanded).then(|| Ending {
+            (labels.is_known(vertex) && labels[vertex].state == State::Expanded).then(|| BestArrival {
                 cost: labels[vertex].cost,
                 point: FacePoint::on_edge(edge, 0.0),
                 via: Via::Vertex(vertex),
@@ -120,8 +120,8 @@ impl<'a> Field<'a> {
     }
 
     /// The cheapest path to `end`, if the wave came there.
-    pub fn ending(self, end: Located, tracer: &mut Tracer) -> Option<Ending> {
-        let mut best: Option<Ending> = None;
+    pub fn ending(self, end: Located, tracer: &mut Tracer) -> Option<BestArrival> {
+        let mut best: Option<BestArrival> = None;
         self.map.view.for_each_touching(end.location, |point| {
             let face = self.map.view.face(point.face);
             for source in self.point_sources_in(point.face) {
@@ -147,15 +147,15 @@ impl<'a> Field<'a> {
     }
 
     /// Traces back the whole path of `ending`. Also returns the index of its origin.
-    pub fn trace(self, ending: Ending, end: DVec3, tracer: &mut Tracer) -> (&Line, usize) {
+    pub fn trace(self, ending: BestArrival, end: DVec3, tracer: &mut Tracer) -> (&Line, usize) {
         tracer.trace(self.map, self.memory, ending, end, usize::MAX)
     }
 
     /// The unit direction in which travel along the path of `ending` begins.
-    pub fn direction(self, ending: Ending, end: DVec3, tracer: &mut Tracer) -> DVec3 {
+    pub fn direction(self, ending: BestArrival, end: DVec3, tracer: &mut Tracer) -> DVec3 {
         // If the wave ran from the goals, tracing back begins where travel does and can stop early. The first
         // segment is final once there is a third point, since collinear segments are merged.
-        let enough = if self.memory.flow == Flow::FromGoal { 3 } else { usize::MAX };
+        let enough = if self.memory.flow == SearchDirection::FromGoal { 3 } else { usize::MAX };
         match tracer.trace(self.map, self.memory, ending, end, enough).0.points[..] {
             [first, second, ..] => (second - first).normalize_or_zero(),
             _ => DVec3::ZERO,

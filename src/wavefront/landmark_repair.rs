@@ -16,7 +16,7 @@ impl Landmarks {
             Some(1.0) if view.faces.iter().zip(&older.faces).all(|(a, b)| a.weight == b.weight) => {
                 self.clone()
             }
-            Some(ratio) => Self { unit: self.unit * ratio, is_worn: true, ..self.clone() },
+            Some(ratio) => Self { unit: self.unit * ratio, is_stale: true, ..self.clone() },
             None => self.repaired(older, view, links),
         };
         carried.linked(view, links).unwrap_or(carried)
@@ -114,7 +114,7 @@ impl Landmarks {
             }
         }
         self.error += greatest * ROUNDING;
-        self.is_worn = true;
+        self.is_stale = true;
     }
 }
 

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use ordered_float::OrderedFloat;
 
 use super::landmarks::LANDMARK_COUNT;
-use super::links::{DirectedLinkId, Flow, Reach, run_of};
+use super::links::{DirectedLinkId, ReachableParts, SearchDirection, run_of};
 use super::queue::Keyed;
 use super::wave::Map;
 use crate::subdivision::{Located, PartId, VertexId, View};
@@ -33,12 +33,13 @@ pub(super) struct SiteChooser {
 
 impl SiteChooser {
     pub fn new(Map { view, links, .. }: Map<'_>) -> Self {
-        let (mut reach, mut groups, mut group_count) = (Reach::default(), vec![0; view.part_count], 0);
+        let (mut reach, mut groups, mut group_count) =
+            (ReachableParts::default(), vec![0; view.part_count], 0);
         reach.clear(view);
         for part in (0..view.part_count).map(PartId::new) {
             let known = reach.parts.len();
             reach.add_part(part);
-            reach.spread(view, links, Flow::BothWays);
+            reach.spread(view, links, SearchDirection::BothWays);
             reach.parts[known..].iter().for_each(|part| groups[part.index()] = group_count);
             group_count += usize::from(reach.parts.len() > known);
         }

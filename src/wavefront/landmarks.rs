@@ -36,7 +36,7 @@ pub(crate) struct Landmarks {
     /// For each pair of link ends, the lowest link cost for which the bounds are known to be valid.
     pub(super) links: FxHashMap<[[u64; 3]; 2], f64>,
     /// Whether the map has changed since the waves ran, so that new ones would give better bounds.
-    pub is_worn: bool,
+    pub is_stale: bool,
 }
 
 /// For each landmark, a range that contains its cost to every point of some set, such as a search's goals.
@@ -67,7 +67,7 @@ impl Landmarks {
             unit: (view.greatest_weight * view.diagonal()).max(LEAST_UNIT_PER_LINK_COST * dearest_link),
             error: 0.0,
             links: FxHashMap::default(),
-            is_worn: false,
+            is_stale: false,
         };
         blank.allow_for(links.list.iter());
         blank

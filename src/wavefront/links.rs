@@ -22,7 +22,7 @@ pub(crate) struct OffMeshLink {
 
 /// Whether a wave runs in the direction of travel or against it. This decides how it may cross one-way links.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Flow {
+pub(crate) enum SearchDirection {
     #[default]
     FromStart,
     FromGoal,
@@ -81,9 +81,12 @@ impl OffMeshLinks {
         [0, 1].map(|end| self.link(directed_link).ends[(directed_link.index() + end) % 2])
     }
 
-    pub fn is_open(&self, directed_link: DirectedLinkId, flow: Flow) -> bool {
-        let closed_to =
-            if directed_link.index().is_multiple_of(2) { Flow::FromGoal } else { Flow::FromStart };
+    pub fn is_open(&self, directed_link: DirectedLinkId, flow: SearchDirection) -> bool {
+        let closed_to = if directed_link.index().is_multiple_of(2) {
+            SearchDirection::FromGoal
+        } else {
+            SearchDirection::FromStart
+        };
         !self.link(directed_link).is_one_way || flow != closed_to
     }
 
@@ -118,14 +121,14 @@ pub(super) fn run_of<T, K: Ord>(sorted: &[T], key: K, key_of: impl Fn(&T) -> K) 
 /// The connected parts that can be reached from a set of points. Only links are followed; no faces are
 /// searched.
 #[derive(Debug, Default)]
-pub(crate) struct Reach {
+pub(crate) struct ReachableParts {
     pub parts: Vec<PartId>,
     is_reached: Vec<bool>,
     /// How many of `parts` have had their outgoing links followed.
     followed: usize,
 }
 
-impl Reach {
+impl ReachableParts {
     pub fn clear(&mut self, view: &View) {
         self.parts.drain(..).for_each(|part| self.is_reached[part.index()] = false);
         self.is_reached.resize(view.part_count, false);
@@ -143,7 +146,7 @@ impl Reach {
     }
 
     /// Adds every part that can be reached through links.
-    pub fn spread(&mut self, view: &View, links: &OffMeshLinks, flow: Flow) {
+    pub fn spread(&mut self, view: &View, links: &OffMeshLinks, flow: SearchDirection) {
         while let Some(&part) = self.parts.get(self.followed) {
             self.followed += 1;
             for &(_, directed_link) in run_of(&links.entries_by_part, part, |&(part, _)| part) {
@@ -159,7 +162,13 @@ impl Reach {
     }
 
     /// Whether `part` can be reached. Links are followed only if the part has not been reached already.
-    pub fn leads_to(&mut self, view: &View, links: &OffMeshLinks, flow: Flow, part: PartId) -> bool {
+    pub fn leads_to(
+        &mut self,
+        view: &View,
+        links: &OffMeshLinks,
+        flow: SearchDirection,
+        part: PartId,
+    ) -> bool {
         if !self.has(part) {
             self.spread(view, links, flow);
         }

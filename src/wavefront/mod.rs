@@ -29,9 +29,9 @@ pub(crate) use front::Coverage;
 pub(crate) use landmark_precompute::{LandmarkPrecompute, flood};
 pub(crate) use landmarks::Landmarks;
 pub(crate) use line::{Jump, Line};
-pub(crate) use links::{Flow, OffMeshLink, OffMeshLinks, Reach};
+pub(crate) use links::{OffMeshLink, OffMeshLinks, ReachableParts, SearchDirection};
 pub use sketch::{BundleKind, TracedBundle, TracedPoint};
-pub(crate) use targets::Ending;
+pub(crate) use targets::BestArrival;
 pub(crate) use trace_back::Tracer;
 #[cfg(test)]
 pub(crate) use wave::Pruning;

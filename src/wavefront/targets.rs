@@ -17,7 +17,7 @@ pub(super) struct Goal {
 
 /// The end of a path: it goes straight from `via` to `point`, within that point's face.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ending {
+pub(crate) struct BestArrival {
     pub cost: f64,
     pub(super) point: FacePoint,
     pub(super) via: Via,
@@ -27,7 +27,7 @@ pub(crate) struct Ending {
 #[derive(Debug, Default)]
 pub(super) struct Entrances {
     /// Each path has a flag that is set if the path has improved since the link was last crossed.
-    by_link: Vec<Option<(Ending, bool)>>,
+    by_link: Vec<Option<(BestArrival, bool)>>,
     reached: Vec<DirectedLinkId>,
 }
 
@@ -37,11 +37,11 @@ impl Entrances {
         self.by_link.resize(directed_count, None);
     }
 
-    pub fn get(&self, directed_link: DirectedLinkId) -> Option<Ending> {
+    pub fn get(&self, directed_link: DirectedLinkId) -> Option<BestArrival> {
         self.by_link[directed_link.index()].map(|(ending, _)| ending)
     }
 
-    fn improve(&mut self, directed_link: DirectedLinkId, ending: Ending) -> bool {
+    fn improve(&mut self, directed_link: DirectedLinkId, ending: BestArrival) -> bool {
         match self.get(directed_link) {
             Some(known) if ending.cost >= known.cost * IMPROVEMENT => return false,
             Some(_) => {}
@@ -59,13 +59,13 @@ impl Entrances {
 
 /// The cost of each of many goals.
 #[derive(Debug, Default)]
-pub(super) struct Tally {
+pub(super) struct GoalCosts {
     pub costs: Vec<f64>,
     /// How many reachable goals have no path yet.
     pub missing: usize,
 }
 
-impl Tally {
+impl GoalCosts {
     /// Records a path to `goal`. Once every goal has a path, lowers `cutoff` to the highest of their costs.
     fn offer(&mut self, goal: usize, cost: f64, cutoff: &mut f64) {
         let known = self.costs[goal];
@@ -87,15 +87,15 @@ impl Wave<'_> {
         face: FaceId,
         path_to: impl Fn(&Bends, &mut ChainBuffer, FacePoint) -> (f64, Via),
     ) {
-        let Memory { goals, bends, steps, best, cutoff, tally, purpose, .. } = &mut *self.memory;
+        let Memory { goals, bends, steps, best, cutoff, goal_costs, purpose, .. } = &mut *self.memory;
         for &goal in run_of(goals, face, |goal| goal.point.face) {
             let (cost, via) = path_to(bends, steps, goal.point);
             match *purpose {
                 Purpose::Route { epsilon } if best.is_none_or(|(best, _)| cost < best.cost) => {
-                    *best = Some((Ending { cost, point: goal.point, via }, goal));
+                    *best = Some((BestArrival { cost, point: goal.point, via }, goal));
                     *cutoff = cost / (1.0 + epsilon);
                 }
-                Purpose::EveryGoal => tally.offer(goal.index, cost, cutoff),
+                Purpose::EveryGoal => goal_costs.offer(goal.index, cost, cutoff),
                 _ => {}
             }
         }
@@ -104,7 +104,7 @@ impl Wave<'_> {
                 continue;
             }
             let (cost, via) = path_to(&self.memory.bends, &mut self.memory.steps, point);
-            if self.memory.entrances.improve(directed_link, Ending { cost, point, via })
+            if self.memory.entrances.improve(directed_link, BestArrival { cost, point, via })
                 && let Some(key) = self.admit(cost + self.map.links.link(directed_link).cost)
             {
                 self.memory.queue.push_link(key, directed_link);

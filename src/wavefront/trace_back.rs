@@ -6,9 +6,9 @@ use super::bend::{Chain, ChainBuffer, Crossing, CrossingId, SourceShape, Via};
 use super::cross::{Exit, exit_frame};
 use super::labels::Arrival;
 use super::line::{Line, STRAIGHT};
-use super::links::Flow;
+use super::links::SearchDirection;
 use super::ray::{Ray, RigidTransform};
-use super::targets::Ending;
+use super::targets::BestArrival;
 use super::wave::{Map, Memory};
 use super::within;
 use crate::subdivision::{FacePoint, HalfEdgeId, View};
@@ -48,7 +48,7 @@ impl Tracer {
         &mut self,
         map: Map<'_>,
         memory: &Memory,
-        ending: Ending,
+        ending: BestArrival,
         end: DVec3,
         enough: usize,
     ) -> (&Line, usize) {
@@ -56,7 +56,8 @@ impl Tracer {
         let magnitude = view.triangle(ending.point.face)[0].abs().max(memory.origins[0].1.position.abs());
         builder.line.restart(end, POINT_ROUNDING * magnitude.max_element());
 
-        let last_leg = |ending: Ending| (ending.via, Some(ending.point), view.face(ending.point.face).weight);
+        let last_leg =
+            |ending: BestArrival| (ending.via, Some(ending.point), view.face(ending.point.face).weight);
         let (mut via, mut target, mut weight) = last_leg(ending);
         let origin = loop {
             match via {
@@ -71,7 +72,7 @@ impl Tracer {
                     builder.line.prepend_exactly(exit.position, weight);
                     builder.line.prepend_jump(entrance.position, link.link, link.cost);
                     (via, target, weight) =
-                        last_leg(memory.entrances.get(directed_link).expect("a way is entered first"));
+                        last_leg(memory.entrances.get(directed_link).expect("a link is entered first"));
                 }
                 Via::Vertex(vertex) => {
                     builder.line.prepend(view.vertex(vertex).position, weight);
@@ -92,7 +93,7 @@ impl Tracer {
                 }
             }
         };
-        if memory.flow == Flow::FromStart {
+        if memory.flow == SearchDirection::FromStart {
             builder.line.reverse();
         }
         (&builder.line, origin)
@@ -160,7 +161,7 @@ impl LineBuilder {
         s: f64,
         weight: f64,
     ) {
-        if view.is_level() {
+        if view.is_flat() {
             return;
         }
         let to = self.unfold(view, crossings, span, s);

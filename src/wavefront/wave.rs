@@ -5,9 +5,9 @@ use super::estimate::Estimator;
 use super::field::FieldRecord;
 use super::labels::{Arrival, Labels, State};
 use super::landmarks::Landmarks;
-use super::links::{Flow, OffMeshLinks, Reach};
+use super::links::{OffMeshLinks, ReachableParts, SearchDirection};
 use super::queue::{Event, Queue};
-use super::targets::{Ending, Entrances, Goal, Tally};
+use super::targets::{BestArrival, Entrances, Goal, GoalCosts};
 use super::{greater, lesser};
 use crate::subdivision::{HalfEdgeId, Located, VertexId, View};
 
@@ -25,12 +25,17 @@ pub(crate) struct Pruning {
     pub by_shadow: bool,
     pub by_estimate: bool,
     /// Bundles are checked for loops only after this much work for each face of the map.
-    pub patience: usize,
+    pub work_before_loop_checks: usize,
 }
 
 impl Pruning {
-    pub const ALL: Self =
-        Self { by_edge_ends: true, by_far_corner: true, by_shadow: true, by_estimate: true, patience: 16 };
+    pub const ALL: Self = Self {
+        by_edge_ends: true,
+        by_far_corner: true,
+        by_shadow: true,
+        by_estimate: true,
+        work_before_loop_checks: 16,
+    };
 }
 
 impl Default for Pruning {
@@ -68,11 +73,11 @@ pub(crate) struct Memory {
     pub(super) goals: Vec<Goal>,
     pub(super) estimator: Estimator,
     pub(super) purpose: Purpose,
-    pub(super) flow: Flow,
-    pub(super) best: Option<(Ending, Goal)>,
-    pub(super) tally: Tally,
+    pub(super) flow: SearchDirection,
+    pub(super) best: Option<(BestArrival, Goal)>,
+    pub(super) goal_costs: GoalCosts,
     pub(super) record: FieldRecord,
-    reach: Reach,
+    reach: ReachableParts,
     /// The key of the event being processed. It is a lower bound for every event that this one creates.
     pub(super) current_key: f64,
     /// A key this high cannot improve on the best path by enough to matter.
@@ -105,8 +110,9 @@ pub(crate) struct Wave<'a> {
 }
 
 impl Wave<'_> {
-    fn clear(&mut self, purpose: Purpose, flow: Flow) {
-        self.memory.loop_check_after = self.pruning().patience.saturating_mul(self.map.view.faces.len());
+    fn clear(&mut self, purpose: Purpose, flow: SearchDirection) {
+        self.memory.loop_check_after =
+            self.pruning().work_before_loop_checks.saturating_mul(self.map.view.faces.len());
         let memory = &mut *self.memory;
         memory.labels.clear(self.map.view.vertices.len());
         memory.entrances.clear(self.map.links.directed_count());
@@ -124,7 +130,7 @@ impl Wave<'_> {
 
     /// Begins a wave from `sources` that has no goal, and so reaches every vertex that it can.
     pub fn begin_flood(&mut self, sources: impl IntoIterator<Item = VertexId>) {
-        self.clear(Purpose::Flood, Flow::BothWays);
+        self.clear(Purpose::Flood, SearchDirection::BothWays);
         sources.into_iter().for_each(|vertex| self.seed(vertex, 0.0, Via::Origin(0)));
     }
 
@@ -133,11 +139,11 @@ impl Wave<'_> {
         let purpose = Purpose::Route { epsilon };
         match *goals {
             [(index, goal)] if self.is_quicker_backward(start, goal) => {
-                self.clear(purpose, Flow::FromGoal);
+                self.clear(purpose, SearchDirection::FromGoal);
                 self.start_toward((index, goal), &[(index, start)]);
             }
             _ => {
-                self.clear(purpose, Flow::FromStart);
+                self.clear(purpose, SearchDirection::FromStart);
                 self.start_toward((0, start), goals);
             }
         }
@@ -149,15 +155,15 @@ impl Wave<'_> {
     }
 
     /// Begins a search for the cost of each of `goals`, which are numbered below `count`.
-    pub fn begin_tally(&mut self, start: Located, goals: &[(usize, Located)], count: usize) {
-        self.clear(Purpose::EveryGoal, Flow::FromStart);
-        self.memory.tally.costs.clear();
-        self.memory.tally.costs.resize(count, f64::INFINITY);
+    pub fn begin_every_goal(&mut self, start: Located, goals: &[(usize, Located)], count: usize) {
+        self.clear(Purpose::EveryGoal, SearchDirection::FromStart);
+        self.memory.goal_costs.costs.clear();
+        self.memory.goal_costs.costs.resize(count, f64::INFINITY);
         self.start_toward((0, start), goals);
     }
 
     /// Begins a wave from the numbered `origins` that records its bundles and stops at a cost of `budget`.
-    pub fn begin_field(&mut self, origins: &[(usize, Located)], flow: Flow, budget: f64) {
+    pub fn begin_field(&mut self, origins: &[(usize, Located)], flow: SearchDirection, budget: f64) {
         self.clear(Purpose::Field, flow);
         self.memory.cutoff = budget.next_up();
         origins.iter().for_each(|&origin| self.add_origin(origin));
@@ -171,10 +177,10 @@ impl Wave<'_> {
 
     fn start_toward(&mut self, origin: (usize, Located), goals: &[(usize, Located)]) {
         let (Map { view, links, .. }, pruning) = (self.map, self.pruning());
-        let Memory { goals: points, estimator, reach, flow, tally, purpose, .. } = &mut *self.memory;
+        let Memory { goals: points, estimator, reach, flow, goal_costs, purpose, .. } = &mut *self.memory;
         reach.clear(view);
         reach.add(view, origin.1.location);
-        tally.missing = 0;
+        goal_costs.missing = 0;
         for &(index, goal) in goals {
             let before = points.len();
             view.for_each_touching(goal.location, |point| {
@@ -182,7 +188,7 @@ impl Wave<'_> {
                     points.push(Goal { point, position: goal.position, index });
                 }
             });
-            tally.missing += usize::from(points.len() > before);
+            goal_costs.missing += usize::from(points.len() > before);
         }
         if points.is_empty() {
             return;
@@ -228,9 +234,9 @@ impl Wave<'_> {
         best.min(self.memory.least_dropped).min(self.memory.queue.least_key())
     }
 
-    /// After [`Self::begin_tally`], the cost of each goal; infinite if it has no path.
-    pub fn tally(&self) -> &[f64] {
-        &self.memory.tally.costs
+    /// After [`Self::begin_every_goal`], the cost of each goal; infinite if it has no path.
+    pub fn goal_costs(&self) -> &[f64] {
+        &self.memory.goal_costs.costs
     }
 
     /// The cost of the best path found to `vertex`; infinite if there is none.

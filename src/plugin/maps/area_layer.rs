@@ -40,7 +40,7 @@ impl AreaLayer {
         plane: GroundPlane,
         warnings: &mut Vec<MapError>,
     ) -> Result<Vec<ChangedBox>, MapError> {
-        self.areas.retain(|entity, (painted, patch)| {
+        self.areas.retain(|entity, (painted, changed_box)| {
             let found =
                 sources.binary_search_by_key(entity, |source| source.entity).map(|index| &sources[index]);
             let is_same = found.is_ok_and(|source| {
@@ -49,7 +49,7 @@ impl AreaLayer {
             });
             if !is_same {
                 self.ground.remove_area(entity.to_bits());
-                self.unpainted.push(*patch);
+                self.unpainted.push(*changed_box);
             }
             is_same
         });
@@ -85,15 +85,15 @@ impl AreaLayer {
             |corner: &DVec2| source.place(plane, local_plane.to_world(corner.extend(0.0), 0.0)).truncate();
 
         let outline: Vec<_> = area.shape.outline.iter().map(place).collect();
-        let patch = ChangedBox::around(&outline);
+        let changed_box = ChangedBox::around(&outline);
         let [low, high] = area.heights.map(|height| source.place(plane, DVec3::ZERO).z + f64::from(height));
         let region =
             Region::new(area.terrain(), outline).with_priority(area.priority()).with_height_range(low, high);
         let region =
             area.shape.holes.iter().fold(region, |region, hole| region.with_hole(hole.iter().map(place)));
         self.ground.set_area(source.entity.to_bits(), region)?;
-        self.areas.insert(source.entity, (Arc::clone(source), patch));
-        self.unpainted.push(patch);
+        self.areas.insert(source.entity, (Arc::clone(source), changed_box));
+        self.unpainted.push(changed_box);
         Ok(())
     }
 

@@ -89,7 +89,7 @@ pub(super) struct Build {
     has_ground: bool,
     assembly: Option<Assembly>,
     /// The boxes within which the ground differs from its previous version; `None` if it may differ anywhere.
-    patches: Option<Vec<ChangedBox>>,
+    changed_boxes: Option<Vec<ChangedBox>>,
     links: Vec<Arc<MapLink>>,
     /// For each entity whose links were given to some view, whether any view could use any of them.
     link_use: BTreeMap<Entity, bool>,
@@ -103,7 +103,7 @@ impl Build {
             built,
             has_ground: false,
             assembly: None,
-            patches: None,
+            changed_boxes: None,
             links: Vec::new(),
             link_use: BTreeMap::new(),
         }
@@ -167,9 +167,9 @@ impl Build {
             (cache.area_layer, cache.version) = (Some(fresh), cache.version + 1);
             painted?;
         } else if let Some(area_layer) = &mut cache.area_layer {
-            let patches = area_layer.paint(&request.sources, request.plane, warnings)?;
-            cache.version += u64::from(!patches.is_empty());
-            self.patches = Some(patches).filter(|patches| !patches.is_empty());
+            let changed_boxes = area_layer.paint(&request.sources, request.plane, warnings)?;
+            cache.version += u64::from(!changed_boxes.is_empty());
+            self.changed_boxes = Some(changed_boxes).filter(|changed_boxes| !changed_boxes.is_empty());
         }
         cache.ground_error.clone().map_or(Ok(()), Err)
     }
@@ -221,14 +221,14 @@ impl Build {
         let Some((old, old_map)) = &view.last_good else {
             return Ok(Some(NewView { inputs, map, change: Change::anything() }));
         };
-        let patches = match inputs.ground_version - old.ground_version {
+        let changed_boxes = match inputs.ground_version - old.ground_version {
             0 => Some(&[][..]),
-            1 => self.patches.as_deref(),
+            1 => self.changed_boxes.as_deref(),
             _ => None,
         };
         let reach = area_layer.reach_of_edits(view.kind.radius());
-        let change = patches.map_or_else(Change::anything, |patches| {
-            Change::new([&old.costs, &inputs.costs], patches, reach)
+        let change = changed_boxes.map_or_else(Change::anything, |changed_boxes| {
+            Change::new([&old.costs, &inputs.costs], changed_boxes, reach)
         });
         Ok(Some(NewView {
             map: map.with_landmarks_of(view.landmark_source.as_ref().unwrap_or(old_map)),

@@ -5,7 +5,7 @@ use bevy::math::{DVec2, DVec3};
 use crate::CostTable;
 
 /// With more changed boxes than this, it is faster to check every path than to test it against each box.
-const MOST_PATCHES: usize = 64;
+const MOST_BOXES: usize = 64;
 
 /// How a map's update may have affected a segment of a path. Later variants are worse.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,17 +43,17 @@ impl ChangedBox {
 pub(crate) struct Change {
     pub(crate) links: Validity,
     everywhere: Validity,
-    patches: Vec<ChangedBox>,
+    changed_boxes: Vec<ChangedBox>,
 }
 
 impl Change {
     pub(crate) fn anything() -> Self {
-        Self { links: Validity::MaybeBlocked, everywhere: Validity::MaybeBlocked, patches: Vec::new() }
+        Self { links: Validity::MaybeBlocked, everywhere: Validity::MaybeBlocked, changed_boxes: Vec::new() }
     }
 
-    /// A change of costs, and of the ground within `margin` of `patches`.
-    pub(super) fn new([old, new]: [&CostTable; 2], patches: &[ChangedBox], margin: f64) -> Self {
-        if patches.len() > MOST_PATCHES {
+    /// A change of costs, and of the ground within `margin` of `changed_boxes`.
+    pub(super) fn new([old, new]: [&CostTable; 2], changed_boxes: &[ChangedBox], margin: f64) -> Self {
+        if changed_boxes.len() > MOST_BOXES {
             return Self::anything();
         }
         let validities =
@@ -65,15 +65,18 @@ impl Change {
         Self {
             links: Validity::MaybeBlocked,
             everywhere: validities.max().unwrap_or_default(),
-            patches: patches
+            changed_boxes: changed_boxes
                 .iter()
-                .map(|patch| ChangedBox { half_size: patch.half_size + margin, ..*patch })
+                .map(|changed_box| ChangedBox { half_size: changed_box.half_size + margin, ..*changed_box })
                 .collect(),
         }
     }
 
     pub(crate) fn validity_of(&self, from: DVec3, to: DVec3) -> Validity {
-        let is_touched = self.patches.iter().any(|patch| patch.is_touched_by(from.truncate(), to.truncate()));
+        let is_touched = self
+            .changed_boxes
+            .iter()
+            .any(|changed_box| changed_box.is_touched_by(from.truncate(), to.truncate()));
         if is_touched { Validity::MaybeBlocked } else { self.everywhere }
     }
 }

@@ -1,7 +1,7 @@
 //! Everything within a budget, as polygons and as triangles.
 
+mod covered;
 mod outline;
-mod patch;
 
 use std::fmt;
 use std::sync::Arc;
@@ -11,8 +11,8 @@ use glam::DVec3;
 use super::random::{SplitMix64, area_of, running_totals};
 use crate::subdivision::LevelInfo;
 use crate::wavefront::{Field, Tracer};
+use covered::CoveredPolygon;
 use outline::Outliner;
-use patch::CoveredPolygon;
 
 /// The ground that can be reached within a budget.
 ///
@@ -83,12 +83,12 @@ impl MovementRange {
         let (view, mut tracer) = (field.map.view, Tracer::default());
         let (mut outliner, mut triangles) = (Outliner::new(view), Vec::new());
         for face in field.faces() {
-            for patch in CoveredPolygon::all_of(
+            for part in CoveredPolygon::all_of(
                 face,
                 field.coverage(face, budget, Self::TOLERANCE * budget, &mut tracer),
             ) {
-                outliner.add(&patch);
-                triangles.extend(patch.triangles(view));
+                outliner.add(&part);
+                triangles.extend(part.triangles(view));
             }
         }
         let mut polygons = outliner.finish();

@@ -1,14 +1,14 @@
-//! Joins patches into the rings of a range's outline. A patch is a [`CoveredPolygon`]: the range's part of
+//! Joins parts into the rings of a range's outline. A part is a [`CoveredPolygon`]: the range's part of
 //! one face.
 //!
-//! Where two patches run along one edge in opposite directions, they cancel. Whatever is left has as many
-//! sides leaving each point as arriving, so every ring closes, however the patches were rounded.
+//! Where two parts run along one edge in opposite directions, they cancel. Whatever is left has as many
+//! sides leaving each point as arriving, so every ring closes, however the parts were rounded.
 
 use std::collections::BTreeMap;
 
 use glam::DVec3;
 
-use super::patch::{CoveredPolygon, Shares, WHOLE, position};
+use super::covered::{CoveredPolygon, Shares, WHOLE, position};
 use crate::disjoint_sets::DisjointSets;
 use crate::subdivision::{FaceId, FacePoint, HalfEdgeId, VertexId, View};
 
@@ -25,22 +25,22 @@ enum Node {
     Inside(FaceId, Shares),
 }
 
-/// An event in the sweep along a mesh edge: the start or end of a patch's side that lies on that edge.
+/// An event in the sweep along a mesh edge: the start or end of a part's side that lies on that edge.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct EdgeEvent {
     edge: HalfEdgeId,
     along: i32,
     begins: bool,
     is_twin: bool,
-    patch: usize,
+    part: usize,
 }
 
 pub(super) struct Outliner<'a> {
     view: &'a View,
     events: Vec<EdgeEvent>,
-    /// From each point, the sides that leave it, with their patches.
+    /// From each point, the sides that leave it, with their parts.
     sides: BTreeMap<Node, Vec<(Node, usize)>>,
-    /// Which patches touch, and so are one polygon.
+    /// Which parts touch, and so are one polygon.
     joined: DisjointSets,
 }
 
@@ -50,20 +50,20 @@ impl<'a> Outliner<'a> {
     }
 
     pub fn add(&mut self, CoveredPolygon { face, rings }: &CoveredPolygon) {
-        let patch = self.joined.push();
+        let part = self.joined.push();
         for ends in
             rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1))).map(<[_; 2]>::from)
         {
             let lies_on = |edge: &HalfEdgeId| ends.iter().all(|shares| shares[edge.previous().corner()] == 0);
             let Some(own) = face.sides().into_iter().find(lies_on) else {
                 let [from, to] = ends.map(|&shares| self.node(*face, shares));
-                self.sides.entry(from).or_default().push((to, patch));
+                self.sides.entry(from).or_default().push((to, part));
                 continue;
             };
             let [(edge, from), (_, to)] =
                 ends.map(|shares| self.on_lesser_twin(own, shares[own.next().corner()]));
             if from != to {
-                let event = |along, begins| EdgeEvent { edge, along, begins, is_twin: from > to, patch };
+                let event = |along, begins| EdgeEvent { edge, along, begins, is_twin: from > to, part };
                 self.events.extend([event(from.min(to), true), event(from.max(to), false)]);
             }
         }
@@ -99,26 +99,26 @@ impl<'a> Outliner<'a> {
         }
     }
 
-    /// Keeps the stretches of edges that have a patch on one side only, and joins the patches along the others.
+    /// Keeps the stretches of edges that have a part on one side only, and joins the parts along the others.
     fn sweep_edges(&mut self) {
         let mut events = std::mem::take(&mut self.events);
         events.sort_unstable();
-        let (mut counts, mut patches) = ([0; 2], [0; 2]);
+        let (mut counts, mut parts) = ([0; 2], [0; 2]);
         for (event, next) in events.iter().zip(events.iter().skip(1)) {
             counts[usize::from(event.is_twin)] += if event.begins { 1 } else { -1 };
             if event.begins {
-                patches[usize::from(event.is_twin)] = event.patch;
+                parts[usize::from(event.is_twin)] = event.part;
             }
             if (event.edge, event.along) == (next.edge, next.along) {
                 continue;
             }
             if counts[0] > 0 && counts[1] > 0 {
-                self.joined.join(patches[0], patches[1]);
+                self.joined.join(parts[0], parts[1]);
             }
             let ends = [event, next].map(|event| self.node_on((event.edge, event.along)));
             for side in 0..2 {
                 for _ in counts[1 - side]..counts[side] {
-                    self.sides.entry(ends[side]).or_default().push((ends[1 - side], patches[side]));
+                    self.sides.entry(ends[side]).or_default().push((ends[1 - side], parts[side]));
                 }
             }
         }
@@ -152,7 +152,7 @@ impl<'a> Outliner<'a> {
     /// Removes a side that leaves `from`, preferably one of `piece`, and returns the side's other end.
     fn take_side(&mut self, from: Node, piece: usize) -> Option<Node> {
         let mut leaving = self.sides.remove(&from)?;
-        let own = leaving.iter().position(|&(_, patch)| self.joined.root(patch) == piece);
+        let own = leaving.iter().position(|&(_, part)| self.joined.root(part) == piece);
         let (to, _) = leaving.swap_remove(own.unwrap_or(0));
         if !leaving.is_empty() {
             self.sides.insert(from, leaving);

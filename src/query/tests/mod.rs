@@ -109,7 +109,7 @@ fn pruned_equals_unpruned() {
         Pruning { by_far_corner: false, ..all },
         Pruning { by_shadow: false, ..all },
         Pruning { by_estimate: false, ..all },
-        Pruning { patience: 0, ..all },
+        Pruning { work_before_loop_checks: 0, ..all },
     ];
     for_each_map(|sample, queries| {
         let mut search = Search::new();
@@ -134,7 +134,7 @@ fn pruned_equals_no_pruning_at_all() {
             by_far_corner: false,
             by_shadow: false,
             by_estimate: false,
-            patience: usize::MAX,
+            work_before_loop_checks: usize::MAX,
         };
         for query in &queries[..2] {
             search.start(&sample.map, &query.request);

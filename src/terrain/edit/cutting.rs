@@ -6,8 +6,8 @@ use glam::{DVec2, DVec3};
 use ordered_float::OrderedFloat;
 use rustc_hash::FxHashSet;
 
+use super::frame::PanelFrame;
 use super::pieces::{Pieces, Seam};
-use super::plane::PanelFrame;
 use crate::subdivision::VertexId;
 use crate::terrain::TerrainError;
 use crate::terrain::names::TerrainNames;
@@ -16,9 +16,10 @@ use crate::terrain::proximity::VertexIndex;
 use crate::terrain::region::sides;
 use crate::terrain::tolerance::Tolerance;
 
-/// A weld that swallows part of a seam is tried again, this much narrower.
+/// If welding breaks a seam, the cut is tried again with the weld divided by this.
 const NARROWING: f64 = 16.0;
-/// One that would close a gap in the ground itself narrows in finer steps, to go on closing those between areas.
+/// A weld that would close a gap in the ground itself is divided by this. The step is small, so that the weld
+/// can still close the gaps between areas.
 const SPARING: f64 = 3.0;
 /// The noise of a coordinate, for its size. No weld is narrower.
 const LEAST_WELD: f64 = 1e-15;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::plane::PanelFrame;
+use super::frame::PanelFrame;
 use crate::subdivision::{FaceId, Geometry, HalfEdgeId, TileId, index_type, place_key};
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::tolerance::Tolerance;
@@ -102,8 +102,8 @@ impl Layout {
             });
             sides.map(|side| base.ends(side).map(|end| place_key(base.positions[end.index()])))
         };
-        let mut banks = FxHashSet::default();
-        // It would also weld two vertices that are in one place, and so lose the end of a seam.
+        let mut unjoined_sides = FxHashSet::default();
+        // One panel would also weld two vertices that are in one place, and so lose the end of a seam.
         let placed =
             |face: FaceId| base.corners[face.index()].map(|it| (place_key(base.positions[it.index()]), it));
         let mut vertices = FxHashMap::default();
@@ -122,15 +122,16 @@ impl Layout {
                     continue;
                 }
                 if self.faces.len() == first + 1 {
-                    banks.extend(unjoined(seed));
+                    unjoined_sides.extend(unjoined(seed));
                     vertices.extend(placed(seed));
                 }
                 let corners = placed(next);
                 let doubles_a_vertex =
                     corners.iter().any(|(place, own)| vertices.get(place).is_some_and(|it| it != own));
-                if !doubles_a_vertex && !unjoined(next).any(|[from, to]| banks.contains(&[to, from])) {
+                if !doubles_a_vertex && !unjoined(next).any(|[from, to]| unjoined_sides.contains(&[to, from]))
+                {
                     vertices.extend(corners);
-                    banks.extend(unjoined(next));
+                    unjoined_sides.extend(unjoined(next));
                     self.panel_of[next.index()] = id;
                     self.faces.push(next);
                 }
@@ -168,7 +169,7 @@ impl Layout {
         &self.seams[start as usize..end as usize]
     }
 
-    /// The panel on the other side of a seam, and its own name for the seam.
+    /// The panel on the other side of a seam, and that panel's half-edge for the seam.
     pub fn beyond(&self, seam: HalfEdgeId) -> (PanelId, HalfEdgeId) {
         let twin = self.base.twin(seam).expect("a seam has a face beyond it");
         (self.panel_of[twin.face().index()], twin)
@@ -187,7 +188,7 @@ impl Layout {
         (b - a).cross(c - a).normalize_or(DVec3::Z)
     }
 
-    /// A box with room to spare round a panel, in the coordinates of its plane. Shapes are clipped to it.
+    /// A box a little larger than a panel, in the coordinates of its plane. Shapes are clipped to it.
     pub fn window(&self, panel: PanelId, plane: &PanelFrame) -> Bounds {
         let corners = self.faces(panel).iter().flat_map(|&face| self.base.points(face));
         let extent = Bounds::around(corners.map(|corner| plane.flatten(corner).extend(0.0)));

@@ -4,27 +4,27 @@
 //! areas that lie on it now, so an edit redoes a few panels, and nothing builds up over many edits.
 
 mod cutting;
+mod frame;
 mod layout;
 mod painting;
-mod patch;
 mod pieces;
-mod plane;
-mod sheet;
+mod projection;
 mod snapshot;
-mod stamp;
+mod tile_mesh;
+mod tiled_mesh;
 mod tiling;
 
 use std::collections::BTreeMap;
 use std::fmt;
 use std::sync::Arc;
 
+pub(super) use self::frame::PanelFrame;
 pub(super) use self::layout::{Layout, PanelId};
 use self::painting::{Edit, Painting};
 pub(super) use self::pieces::Pieces;
-pub(super) use self::plane::PanelFrame;
-pub(crate) use self::sheet::TiledMesh;
-pub(super) use self::sheet::{Cuts, Recut};
 pub use self::snapshot::GroundSnapshot;
+pub(crate) use self::tiled_mesh::TiledMesh;
+pub(super) use self::tiled_mesh::{Cuts, Recut};
 use super::names::TerrainNames;
 use super::region::in_order_of_place;
 use super::tolerance::Tolerance;
@@ -151,11 +151,11 @@ pub(super) fn with_areas(
     let mut ground = EditableGround::new(geometry).with_weld_distance(tolerance.weld);
     (0..).zip(in_order_of_place(areas)).try_for_each(|(id, area)| ground.set_area(id, area.clone()))?;
     let snapshot = ground.build()?;
-    Ok(snapshot.sheet().to_geometry(snapshot.names()))
+    Ok(snapshot.mesh().to_geometry(snapshot.names()))
 }
 
 fn with_snapshot(painting: Painting, names: TerrainNames) -> (Painting, GroundSnapshot) {
-    let snapshot = GroundSnapshot::new(painting.sheet.clone(), names);
+    let snapshot = GroundSnapshot::new(painting.mesh.clone(), names);
     (painting, snapshot)
 }
 

@@ -1,12 +1,12 @@
-//! The areas cut into the ground, and which of them lie on each tile.
+//! Cuts areas into the ground, and remembers which areas lie on each tile.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::layout::{Layout, PanelId};
 use super::pieces::Pieces;
-use super::sheet::{Recut, TiledMesh};
-use super::stamp::{reach, stamps};
+use super::projection::{projections, reach};
+use super::tiled_mesh::{Recut, TiledMesh};
 use super::tiling::TILE_FACES;
 use crate::subdivision::{TileId, TiledGround};
 use crate::terrain::box_tree::Bounds;
@@ -28,7 +28,7 @@ type TileAreas = BTreeMap<u64, (Bounds, Arc<Region>)>;
 
 #[derive(Clone)]
 pub(super) struct Painting {
-    pub sheet: TiledMesh,
+    pub mesh: TiledMesh,
     areas: Vec<Arc<TileAreas>>,
     /// How many faces each tile may grow to.
     limits: Arc<[usize]>,
@@ -38,24 +38,21 @@ impl Painting {
     pub fn new(layout: Layout, edits: &[Edit], names: &mut TerrainNames) -> Result<Self, TerrainError> {
         let mut areas = vec![Arc::default(); layout.tiles.len()];
         let recuts = repaint(&layout, &mut areas, edits, names)?;
-        let sheet = TiledMesh::new(Arc::new(layout), recuts);
+        let mesh = TiledMesh::new(Arc::new(layout), recuts);
         let limits =
-            sheet.patches.iter().map(|patch| OVERGROWN * patch.terrains.len().max(TILE_FACES)).collect();
-        Ok(Self { sheet, areas, limits })
+            mesh.tiles.iter().map(|tile_mesh| OVERGROWN * tile_mesh.terrains.len().max(TILE_FACES)).collect();
+        Ok(Self { mesh, areas, limits })
     }
 
     pub fn with(&self, edits: &[Edit], names: &mut TerrainNames) -> Result<Self, TerrainError> {
         let mut areas = self.areas.clone();
-        let recuts = repaint(self.sheet.layout(), &mut areas, edits, names)?;
-        Ok(Self { sheet: self.sheet.with(recuts), areas, limits: Arc::clone(&self.limits) })
+        let recuts = repaint(self.mesh.layout(), &mut areas, edits, names)?;
+        Ok(Self { mesh: self.mesh.with(recuts), areas, limits: Arc::clone(&self.limits) })
     }
 
     /// Whether so many areas have gathered on a tile that it is no longer quick to redo.
     pub fn is_overgrown(&self) -> bool {
-        (0..)
-            .map(TileId::new)
-            .zip(&*self.limits)
-            .any(|(tile, &limit)| self.sheet.terrains(tile).len() > limit)
+        (0..).map(TileId::new).zip(&*self.limits).any(|(tile, &limit)| self.mesh.terrains(tile).len() > limit)
     }
 }
 
@@ -101,8 +98,9 @@ fn paint(
     for (bounds, area) in areas.values() {
         if layout.touches(panel, bounds.grown(2.0 * layout.tolerance.weld)) {
             let layer = Layer::area(names.named(&area.terrain)).with_priority(area.priority);
-            let stamps = stamps(area, [bounds.min.z, bounds.max.z], &plane, window, tolerance.rounding);
-            layers.extend(stamps.into_iter().map(|stamp| (layer, stamp)));
+            let projections =
+                projections(area, [bounds.min.z, bounds.max.z], &plane, window, tolerance.rounding);
+            layers.extend(projections.into_iter().map(|projection| (layer, projection)));
             tolerance = tolerance.sparing([&**area]);
         }
     }

@@ -59,7 +59,7 @@ impl Pieces {
         [side, side.next()].map(|end| self.corners[side.face().index()][end.corner()])
     }
 
-    /// Where the vertices between a seam's ends are.
+    /// The positions of the vertices between a seam's ends.
     pub fn stops(&self, edge: HalfEdgeId) -> Vec<DVec3> {
         let seam = &self.seams[self.seams.partition_point(|seam| seam.edge < edge)];
         seam.stops.iter().map(|&stop| self.position(stop)).collect()

@@ -4,26 +4,26 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::layout::Layout;
-use super::sheet::TiledMesh;
+use super::tiled_mesh::TiledMesh;
 use crate::subdivision::{CostError, CostTable, Geometry, Prices, TerrainId, TiledGround};
 use crate::terrain::names::TerrainNames;
 
 /// An [`EditableGround`](super::EditableGround) as it stood when it was built.
 ///
-/// It never changes, and knows no costs. A clone shares all of its data, and the next snapshot all that the
-/// edits left alone.
+/// It never changes, and knows no costs. A clone shares all of its data, and the next snapshot shares all
+/// that the edits left alone.
 #[derive(Clone)]
 pub struct GroundSnapshot(Arc<Contents>);
 
 struct Contents {
-    sheet: TiledMesh,
+    mesh: TiledMesh,
     names: TerrainNames,
     geometry: OnceLock<Arc<Geometry>>,
 }
 
 impl GroundSnapshot {
-    pub(super) fn new(sheet: TiledMesh, names: TerrainNames) -> Self {
-        Self(Arc::new(Contents { sheet, names, geometry: OnceLock::new() }))
+    pub(super) fn new(mesh: TiledMesh, names: TerrainNames) -> Self {
+        Self(Arc::new(Contents { mesh, names, geometry: OnceLock::new() }))
     }
 
     /// Ground that will never be edited.
@@ -34,16 +34,16 @@ impl GroundSnapshot {
 
     /// The ground with its areas, as one mesh. The first call takes time in proportion to the whole map.
     pub fn geometry(&self) -> &Arc<Geometry> {
-        self.0.geometry.get_or_init(|| Arc::new(self.0.sheet.to_geometry(&self.0.names)))
+        self.0.geometry.get_or_init(|| Arc::new(self.0.mesh.to_geometry(&self.0.names)))
     }
 
     #[cfg(feature = "inspector")]
     pub(crate) fn base(&self) -> &Geometry {
-        &self.sheet().layout().base
+        &self.mesh().layout().base
     }
 
-    pub(crate) fn sheet(&self) -> &TiledMesh {
-        &self.0.sheet
+    pub(crate) fn mesh(&self) -> &TiledMesh {
+        &self.0.mesh
     }
 
     pub(in crate::terrain) fn names(&self) -> &TerrainNames {
@@ -57,7 +57,7 @@ impl GroundSnapshot {
 
     pub(crate) fn heap_bytes(&self) -> usize {
         let geometry = self.0.geometry.get().map_or(0, |geometry| geometry.heap_bytes());
-        self.sheet().layout().heap_bytes() + self.sheet().heap_bytes() + geometry
+        self.mesh().layout().heap_bytes() + self.mesh().heap_bytes() + geometry
     }
 }
 
@@ -75,7 +75,7 @@ impl fmt::Debug for GroundSnapshot {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("GroundSnapshot")
-            .field("tiles", &self.sheet().tile_count())
+            .field("tiles", &self.mesh().tile_count())
             .finish_non_exhaustive()
     }
 }

@@ -16,6 +16,8 @@ use crate::terrain::tolerance::Tolerance;
 pub(super) const TILE_FACES: usize = 256;
 /// A point in a triangulation adds two faces.
 const FACES_PER_POINT: usize = 2;
+/// An edge that is fewer welds long than this is never split.
+const LEAST_SPLIT_WELDS: f64 = 1e3;
 
 pub(super) fn lay_out(mut base: Arc<Geometry>, tolerance: Tolerance, areas: &[&Region]) -> Layout {
     let loads = split_crowded_faces(&mut base, areas, tolerance);
@@ -56,20 +58,22 @@ fn split_crowded_faces(base: &mut Arc<Geometry>, areas: &[&Region], tolerance: T
     let points = |area| Region::rings(area).flatten().map(|point| point.extend(0.0));
     let mut sizes: Vec<_> = areas.iter().map(|area| Bounds::around(points(area)).size().length()).collect();
     sizes.sort_unstable_by(f64::total_cmp);
-    // Faces smaller than the areas would only cut them up. This also ends the halving under a heap of them.
-    let Some(shortest) = sizes.get(sizes.len() / 2).map(|size| 2.0 * size + 1e3 * tolerance.weld) else {
+    // Faces smaller than the areas would only cut them up. The limit also ends the halving where many areas overlap.
+    let Some(shortest) =
+        sizes.get(sizes.len() / 2).map(|size| 2.0 * size + LEAST_SPLIT_WELDS * tolerance.weld)
+    else {
         return vec![1; base.corners.len()];
     };
     let tree = BoxTree::new(areas.iter().flat_map(|area| points(area)).map(|p| (Bounds::around([p]), p)));
     let load = |corners @ [a, b, c]: [DVec3; 3]| {
-        let (shadow, winding) = (Bounds::around(corners.map(|corner| corner.with_z(0.0))), turn(corners));
+        let (footprint, winding) = (Bounds::around(corners.map(|corner| corner.with_z(0.0))), turn(corners));
         let mut load = 1;
         let count = |point| {
             let is_inside =
                 [[a, b], [b, c], [c, a]].iter().all(|&[p, q]| turn([p, q, point]) * winding >= 0.0);
             load += FACES_PER_POINT * usize::from(is_inside && winding != 0.0);
         };
-        tree.search(|bounds| bounds.touches(&shadow), count);
+        tree.search(|bounds| bounds.touches(&footprint), count);
         load
     };
 

@@ -38,7 +38,7 @@ impl FeatureEdge {
 
     /// The endpoints on the left side, or on the right side if the left has no ground.
     pub fn ends(&self) -> [VertexId; 2] {
-        self.sides[0].or(self.sides[1]).expect("a seam has a bank").nodes
+        self.sides[0].or(self.sides[1]).expect("a feature edge has ground on one side").nodes
     }
 }
 

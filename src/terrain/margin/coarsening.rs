@@ -24,7 +24,7 @@ const STRAIGHT: f64 = 1e-6;
 impl Margins {
     /// The walkable faces, fewer of them, under the ground's own terrain numbers. `None` unless voxels found them.
     pub fn coarsened(&self, prices: &Prices, radius: f64) -> Option<Geometry> {
-        let base = &self.sheet.layout().base;
+        let base = &self.mesh.layout().base;
         let (cell, reach) = (base.level_report()?.cell_size()?, base.detail()?.reach);
         let loss = (LOSS.0 * cell).min(LOSS.1 * radius);
         let straight = STRAIGHT * cell;
@@ -55,10 +55,10 @@ impl Margins {
     fn walkable_mesh(&self, prices: &Prices) -> PlanMesh {
         let (mut mesh, mut vertices, mut by_cost) =
             (PlanMesh::default(), FxHashMap::default(), FxHashMap::default());
-        for tile in (0..self.sheet.tile_count()).map(TileId::new) {
-            let faces = (0..).map(FaceId::new).zip(self.sheet.terrains(tile));
+        for tile in (0..self.mesh.tile_count()).map(TileId::new) {
+            let faces = (0..).map(FaceId::new).zip(self.mesh.terrains(tile));
             for (face, &terrain) in faces.filter(|&(_, &terrain)| prices.is_walkable(terrain)) {
-                let corners = self.sheet.triangle(tile, face).map(|corner| {
+                let corners = self.mesh.triangle(tile, face).map(|corner| {
                     *vertices
                         .entry(place_key(corner))
                         .or_insert_with(|| mesh.add_vertex(corner.truncate(), corner.z))

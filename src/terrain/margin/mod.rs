@@ -42,7 +42,7 @@ const LEAST_PROJECTED_SHARE: f64 = 0.55;
 #[derive(Clone)]
 pub(crate) struct Margins {
     /// The ground, with a nameless terrain wherever an agent's centre cannot be.
-    pub sheet: TiledMesh,
+    pub mesh: TiledMesh,
     painted: TiledMesh,
     walls: Vec<Arc<TileWalls>>,
     has_up: bool,
@@ -57,7 +57,7 @@ impl Margins {
         radius: f64,
         older: Option<&Self>,
     ) -> Result<Self, TerrainError> {
-        let painted = ground.sheet();
+        let painted = ground.mesh();
         let layout = painted.layout();
         let kept = older.and_then(|older| painted.tiles_kept_from(&older.painted));
         let older = older.filter(|_| kept.is_some());
@@ -83,15 +83,15 @@ impl Margins {
         outdated.dedup();
 
         let recuts = erode(ground, prices, sizes, &walls, &outdated)?;
-        let sheet = match older {
-            Some(older) => older.sheet.with(recuts),
+        let mesh = match older {
+            Some(older) => older.mesh.with(recuts),
             None => TiledMesh::new(Arc::clone(layout), recuts),
         };
-        Ok(Self { sheet, painted: painted.clone(), walls, has_up })
+        Ok(Self { mesh, painted: painted.clone(), walls, has_up })
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.sheet.heap_bytes() + self.walls.iter().map(|walls| walls.heap_bytes()).sum::<usize>()
+        self.mesh.heap_bytes() + self.walls.iter().map(|walls| walls.heap_bytes()).sum::<usize>()
     }
 }
 
@@ -150,10 +150,10 @@ fn erode(
     walls: &[Arc<TileWalls>],
     panels: &[PanelId],
 ) -> Result<Vec<Recut>, TerrainError> {
-    let layout = ground.sheet().layout();
+    let layout = ground.mesh().layout();
     let mut names = ground.names().clone();
     let mut eroder = Eroder {
-        painted: &ground.sheet().cuts,
+        painted: &ground.mesh().cuts,
         prices,
         sizes,
         tolerance: Tolerance { weld: WELD * sizes.rounding, ..layout.tolerance },

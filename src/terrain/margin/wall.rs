@@ -171,7 +171,7 @@ impl WallFinder<'_> {
     }
 
     fn panel(&self, tile: TileId, face: FaceId) -> PanelId {
-        self.mesh.patches[tile.index()].panels[face.index()]
+        self.mesh.tiles[tile.index()].panels[face.index()]
     }
 
     /// A face's axis, and whether that is upright.

@@ -95,13 +95,6 @@ impl Overlay {
         let borders = straighten(borders, &soup.positions, tolerance);
         Ok((soup.positions, borders))
     }
-
-    /// Triangulates the ground anticlockwise, keeping every edge, even hidden ones. The points keep their
-    /// indices.
-    pub fn tile(mut self, weld: f64, names: &mut TerrainNames) -> Result<Soup, TerrainError> {
-        let delaunay = self.node(weld)?;
-        Ok(self.into_terrain_mesh(delaunay, |coverage| coverage.terrain(names)).soup)
-    }
 }
 
 impl<L: Copy + Ord + Hash> Overlay<L> {

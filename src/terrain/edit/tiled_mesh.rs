@@ -1,4 +1,4 @@
-//! A layout with some of its panels cut. It never changes, and the next shares the tiles that are the same.
+//! A layout with some of its panels cut. It never changes: an edit makes a new one that shares the other tiles.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,8 +8,8 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::layout::{Layout, PanelId};
-use super::patch::{Across, TileMesh};
 use super::pieces::Pieces;
+use super::tile_mesh::{Across, TileMesh};
 use crate::subdivision::{
     FaceId, Geometry, HalfEdgeId, LevelInfo, TerrainId, TileId, TiledGround, VertexId, place_key,
 };
@@ -35,7 +35,7 @@ impl Cuts {
             .map_or_else(|| Cow::Owned(Pieces::uncut(&self.layout, panel)), |cut| Cow::Borrowed(&**cut))
     }
 
-    /// Returns the tiles whose patches this outdates.
+    /// Returns the tiles whose meshes must be made again.
     fn set(&mut self, (panel, cut): Recut) -> Vec<TileId> {
         let tile = self.layout.tile_of(panel);
         if self.get(panel).map(Arc::as_ptr) == cut.as_ref().map(Arc::as_ptr) {
@@ -60,22 +60,22 @@ impl Cuts {
 #[derive(Clone)]
 pub(crate) struct TiledMesh {
     pub(in crate::terrain) cuts: Cuts,
-    pub(in crate::terrain) patches: Vec<Arc<TileMesh>>,
+    pub(in crate::terrain) tiles: Vec<Arc<TileMesh>>,
 }
 
 impl TiledMesh {
     pub(in crate::terrain) fn new(layout: Arc<Layout>, recuts: Vec<Recut>) -> Self {
         let mut cuts = Cuts { by_tile: vec![Arc::default(); layout.tiles.len()], layout };
         recuts.into_iter().for_each(|recut| drop(cuts.set(recut)));
-        let patches = (0..cuts.by_tile.len()).map(|tile| Arc::new(TileMesh::new(&cuts, TileId::new(tile))));
-        Self { patches: patches.collect(), cuts }
+        let tiles = (0..cuts.by_tile.len()).map(|tile| Arc::new(TileMesh::new(&cuts, TileId::new(tile))));
+        Self { tiles: tiles.collect(), cuts }
     }
 
     pub(in crate::terrain) fn with(&self, recuts: Vec<Recut>) -> Self {
         let mut next = self.clone();
         let outdated: BTreeSet<_> = recuts.into_iter().flat_map(|recut| next.cuts.set(recut)).collect();
         for tile in outdated {
-            next.patches[tile.index()] = Arc::new(TileMesh::new(&next.cuts, tile));
+            next.tiles[tile.index()] = Arc::new(TileMesh::new(&next.cuts, tile));
         }
         next
     }
@@ -86,20 +86,22 @@ impl TiledMesh {
 
     /// Whether each tile is as `older` has it, or `None` if their tiles are laid out differently.
     pub fn tiles_kept_from(&self, older: &Self) -> Option<Vec<bool>> {
-        let pairs = self.patches.iter().zip(&older.patches);
+        let pairs = self.tiles.iter().zip(&older.tiles);
         Arc::ptr_eq(self.layout(), older.layout()).then(|| pairs.map(|(a, b)| Arc::ptr_eq(a, b)).collect())
     }
 
     /// All the tiles as one mesh.
     pub(super) fn to_geometry(&self, names: &TerrainNames) -> Geometry {
         let mut starts = vec![0];
-        self.patches.iter().for_each(|patch| starts.push(starts[starts.len() - 1] + patch.terrains.len()));
+        self.tiles
+            .iter()
+            .for_each(|tile_mesh| starts.push(starts[starts.len() - 1] + tile_mesh.terrains.len()));
         let (mut positions, mut terrain_names) = (Vec::new(), Vec::new());
         let (mut corners, mut neighbours, mut terrains) = (Vec::new(), Vec::new(), Vec::new());
         let (mut vertices, mut kinds) = (FxHashMap::default(), FxHashMap::default());
-        for (tile, patch) in (0..).map(TileId::new).zip(&self.patches) {
-            for (face, &terrain) in (0..).map(FaceId::new).zip(&patch.terrains) {
-                corners.push(patch.triangle(face).map(|corner| {
+        for (tile, tile_mesh) in (0..).map(TileId::new).zip(&self.tiles) {
+            for (face, &terrain) in (0..).map(FaceId::new).zip(&tile_mesh.terrains) {
+                corners.push(tile_mesh.triangle(face).map(|corner| {
                     *vertices.entry(place_key(corner)).or_insert_with(|| {
                         positions.push(corner);
                         VertexId::new(positions.len() - 1)
@@ -120,36 +122,36 @@ impl TiledMesh {
         Geometry { positions, corners, neighbours, terrains, terrain_names, has_height, repairs, level }
     }
 
-    /// Without the layout, which every sheet of one ground shares.
+    /// Without the layout, which every mesh of one ground shares.
     pub(in crate::terrain) fn heap_bytes(&self) -> usize {
         let cuts = self.cuts.by_tile.iter().flat_map(|cuts| cuts.values());
         cuts.map(|cut| size_of::<Pieces>() + cut.heap_bytes()).sum::<usize>()
-            + self.patches.iter().map(|patch| size_of::<TileMesh>() + patch.heap_bytes()).sum::<usize>()
+            + self.tiles.iter().map(|tile_mesh| size_of::<TileMesh>() + tile_mesh.heap_bytes()).sum::<usize>()
     }
 }
 
 impl TiledGround for TiledMesh {
     fn tile_count(&self) -> usize {
-        self.patches.len()
+        self.tiles.len()
     }
 
     fn terrains(&self, tile: TileId) -> &[TerrainId] {
-        &self.patches[tile.index()].terrains
+        &self.tiles[tile.index()].terrains
     }
 
     fn triangle(&self, tile: TileId, face: FaceId) -> [DVec3; 3] {
-        self.patches[tile.index()].triangle(face)
+        self.tiles[tile.index()].triangle(face)
     }
 
     fn across(&self, tile: TileId, side: HalfEdgeId) -> Option<(TileId, HalfEdgeId)> {
-        let patch = &self.patches[tile.index()];
-        match patch.across[side.face().index()][side.corner()] {
+        let tile_mesh = &self.tiles[tile.index()];
+        match tile_mesh.across[side.face().index()][side.corner()] {
             Across::Nothing => None,
             Across::Side(twin) => Some((tile, twin)),
             Across::Exit(index) => {
-                let exit = &patch.exits[index as usize];
-                let entrances = &self.patches[exit.beyond.index()].exits;
-                let found = entrances.binary_search_by_key(&exit.stretch, |entrance| entrance.stretch);
+                let exit = &tile_mesh.exits[index as usize];
+                let entrances = &self.tiles[exit.beyond.index()].exits;
+                let found = entrances.binary_search_by_key(&exit.part, |entrance| entrance.part);
                 Some((exit.beyond, entrances[found.expect("both sides of a seam have the same stops")].side))
             }
         }

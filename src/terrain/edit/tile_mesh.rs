@@ -1,18 +1,19 @@
 //! The triangles of one tile, joined to each other and ready to join those of other tiles.
 //!
-//! Panels are cut apart from each other. Both sides of a seam then take the same stops, worked out from
-//! both, so no crack can open however differently they were cut.
+//! Panels are cut apart from each other. Each side of a seam then gains the vertices (stops) that the
+//! other side put on it, so no crack can open however differently they were cut.
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::layout::PanelId;
 use super::pieces::{Pieces, Seam, SidesByEnds};
-use super::sheet::Cuts;
+use super::tiled_mesh::Cuts;
 use crate::subdivision::{FaceId, HalfEdgeId, TerrainId, TileId, VertexId};
 
-/// One stretch of a seam, by the lesser of the seam's two names and its number along that.
-type Stretch = (HalfEdgeId, u32);
+/// The part of a seam between two of its vertices: the lesser of the seam's two half-edges, and the part's
+/// number along that half-edge.
+type SeamPart = (HalfEdgeId, u32);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Across {
@@ -29,13 +30,13 @@ pub(in crate::terrain) struct TileMesh {
     pub terrains: Vec<TerrainId>,
     pub panels: Vec<PanelId>,
     pub(super) across: Vec<[Across; 3]>,
-    /// The sides that have another tile beyond them, in order of stretch.
-    pub(super) exits: Vec<Exit>,
+    /// The sides that have another tile beyond them, in order of part.
+    pub(super) exits: Vec<TileExit>,
 }
 
 #[derive(Debug)]
-pub(super) struct Exit {
-    pub stretch: Stretch,
+pub(super) struct TileExit {
+    pub part: SeamPart,
     pub side: HalfEdgeId,
     pub beyond: TileId,
 }
@@ -43,7 +44,7 @@ pub(super) struct Exit {
 impl TileMesh {
     pub(super) fn new(cuts: &Cuts, tile: TileId) -> Self {
         let layout = &*cuts.layout;
-        let mut patch = Self::default();
+        let mut tile_mesh = Self::default();
         let mut waiting = FxHashMap::default();
         for panel in layout.panels(tile) {
             let mut pieces = cuts.pieces(panel).into_owned();
@@ -56,36 +57,36 @@ impl TileMesh {
                 }
             }
 
-            let place = patch.append(panel, &pieces, &by_ends);
+            let place = tile_mesh.append(panel, &pieces, &by_ends);
             for Seam { edge, ends, stops } in seams {
                 let (other, twin) = layout.beyond(edge);
                 let count = stops.len() as u32;
                 let mut from = ends[0];
                 for (number, to) in (0..).zip(stops.into_iter().chain([ends[1]])) {
                     let side = place(by_ends[&[from, to]]);
-                    let stretch = if edge < twin { (edge, number) } else { (twin, count - number) };
+                    let part = if edge < twin { (edge, number) } else { (twin, count - number) };
                     let beyond = layout.tile_of(other);
                     if beyond != tile {
-                        patch.exits.push(Exit { stretch, side, beyond });
-                    } else if let Some(facing) = waiting.remove(&stretch) {
-                        patch.across[side.face().index()][side.corner()] = Across::Side(facing);
-                        patch.across[facing.face().index()][facing.corner()] = Across::Side(side);
+                        tile_mesh.exits.push(TileExit { part, side, beyond });
+                    } else if let Some(facing) = waiting.remove(&part) {
+                        tile_mesh.across[side.face().index()][side.corner()] = Across::Side(facing);
+                        tile_mesh.across[facing.face().index()][facing.corner()] = Across::Side(side);
                     } else {
-                        waiting.insert(stretch, side);
+                        waiting.insert(part, side);
                     }
                     from = to;
                 }
             }
         }
-        patch.exits.sort_unstable_by_key(|exit| exit.stretch);
-        for (index, Exit { side, .. }) in (0..).zip(&patch.exits) {
-            patch.across[side.face().index()][side.corner()] = Across::Exit(index);
+        tile_mesh.exits.sort_unstable_by_key(|exit| exit.part);
+        for (index, TileExit { side, .. }) in (0..).zip(&tile_mesh.exits) {
+            tile_mesh.across[side.face().index()][side.corner()] = Across::Exit(index);
         }
-        patch.shrink_to_fit();
-        patch
+        tile_mesh.shrink_to_fit();
+        tile_mesh
     }
 
-    /// Adds a panel's pieces, and returns what renumbers their sides.
+    /// Adds a panel's pieces, and returns a function from their half-edges to this tile's.
     fn append(
         &mut self,
         panel: PanelId,
@@ -132,13 +133,13 @@ impl TileMesh {
 }
 
 impl Pieces {
-    /// Gives `seam` the stops that `other` has on `twin` too. The other side comes to the same list.
+    /// Adds to `seam` the stops that `other` has on `twin`. The same call from the other side gives the same list.
     fn agree(&mut self, seam: &mut Seam, other: &Self, twin: HalfEdgeId, by_ends: &mut SidesByEnds) {
         let mut theirs = other.stops(twin);
         if theirs.is_empty() {
             return;
         }
-        // Both sides work in the direction of the one that leads.
+        // Both sides work in the direction of the lesser half-edge, which is said to lead.
         let leads = seam.edge < twin;
         let [mut start, mut end] = seam.ends;
         let mut ours = std::mem::take(&mut seam.stops);

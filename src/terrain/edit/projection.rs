@@ -1,8 +1,8 @@
-//! An area as it falls, from straight above, on the plane of a panel.
+//! Projects an area straight down onto the plane of a panel.
 
 use glam::{DVec2, DVec3};
 
-use super::plane::PanelFrame;
+use super::frame::PanelFrame;
 use crate::terrain::Region;
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::clip::clip;
@@ -10,13 +10,13 @@ use crate::terrain::clip::clip;
 /// An outline and its holes, in the coordinates of a plane.
 pub(super) type ProjectedArea = Vec<Vec<DVec2>>;
 
-/// A panel whose shadow is fewer roundings wide than this is upright.
+/// A panel is upright if, seen from above, it is fewer roundings wide than this.
 const UPRIGHT: f64 = 8.0;
 /// The width of the slice of an area that paints an upright panel, as a share of its distance from it.
 const SLICE: f64 = 0.1;
 
 /// What `area` paints of `window`, between two heights.
-pub(super) fn stamps(
+pub(super) fn projections(
     area: &Region,
     heights: [f64; 2],
     plane: &PanelFrame,
@@ -29,15 +29,15 @@ pub(super) fn stamps(
     let run = plane.axes[1].truncate().dot(uphill);
     let (low, high) = (window.min.y, window.max.y);
     let gap = 2.0 * UPRIGHT * rounding;
-    // Each says where on the map the second coordinate is 0, and how fast it grows from there.
+    // Each view says where on the map the plane's second coordinate is 0, and how fast it grows from there.
     let views = if run.abs() * (high - low) > UPRIGHT * rounding {
         vec![(0.0, run)]
     } else {
-        // An upright face that lies exactly under a border is on both sides of it. The area has it.
+        // An upright face that lies exactly under a border is on both sides of the border, and counts as in the area.
         vec![(gap, SLICE * gap / (high - low)), (-gap, SLICE * gap / (high - low))]
     };
 
-    let stamp = |(start, run): (f64, f64)| {
+    let projection = |(start, run): (f64, f64)| {
         let place = |&point: &DVec2| {
             let offset = point - plane.origin.truncate();
             DVec2::new(offset.dot(level), (offset.dot(uphill) - start) / run)
@@ -47,7 +47,7 @@ pub(super) fn stamps(
         let outline = rings.next().filter(|outline| !outline.is_empty())?;
         Some([outline].into_iter().chain(rings.filter(|hole| !hole.is_empty())).collect())
     };
-    views.into_iter().filter_map(stamp).collect()
+    views.into_iter().filter_map(projection).collect()
 }
 
 fn within(ring: Vec<DVec2>, window: Bounds, plane: &PanelFrame, [low, high]: [f64; 2]) -> Vec<DVec2> {
