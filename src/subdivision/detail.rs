@@ -76,9 +76,15 @@ impl DetailMesh {
         let on_triangles = || self.highest_at(point).unwrap_or_else(|| self.height_beside(point));
         point.with_z(match self.blocks.reader(self.reach).height_at(point) {
             BlockHeight::Smooth { height, .. } => height,
-            BlockHeight::Rough { least } => on_triangles().max(least),
-            BlockHeight::Unknown => on_triangles(),
+            BlockHeight::Rough { least } if self.is_within_a_step(least, point) => on_triangles().max(least),
+            BlockHeight::Rough { .. } | BlockHeight::Unknown => on_triangles(),
         })
+    }
+
+    /// Whether a block's least height can be that of the floor at a point. Where the ground was moved out to a
+    /// wall, the block may know only the ledge on top of that wall.
+    fn is_within_a_step(&self, least: f64, point: DVec3) -> bool {
+        least <= point.z + self.step_height
     }
 
     /// The height of the nearest surface, for a point that is over a crack.
@@ -119,7 +125,10 @@ impl DetailMesh {
                     }
                 });
                 let mut blocks = self.blocks.reader(self.reach);
-                profile.end_sections(stride, |distance| blocks.least_at(at(distance)));
+                profile.end_sections(stride, |distance| {
+                    let point = at(distance);
+                    blocks.least_at(point).filter(|&least| self.is_within_a_step(least, point))
+                });
             };
             // Each rough stretch is measured on the triangles, from the last smooth point to the next.
             let (mut last, mut last_smooth, mut is_rough) = (None, 0.0, false);

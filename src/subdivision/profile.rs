@@ -96,10 +96,10 @@ impl Profile {
     pub fn end_sections(&mut self, stride: f64, mut least: impl FnMut(f64) -> Option<f64>) {
         let first = self.envelope.len();
         self.add_envelope();
-        let (points, tolerance) = (&mut self.envelope[first..], self.tolerance);
+        let (points, tolerance) = (&mut self.envelope[..], self.tolerance);
         let mut raised = |point: DVec2| least(point.x).filter(|&least| least > point.y + tolerance);
         let mut is_previous_raised = false;
-        for index in 0..points.len() {
+        for index in first..points.len() {
             let here = points[index];
             let height = raised(here).filter(|_| {
                 let is_near = |other: &DVec2| (other.x - here.x).abs() <= stride;

@@ -129,7 +129,9 @@ fn areas_and_links_go_on_it_as_on_any_ground() {
 #[test]
 fn random_yards_are_walked_as_the_exact_rules_walk_them_and_never_through_a_triangle() {
     let (mut tried, mut kept) = (0, 0);
-    for (seed, mut rng) in seeds(8) {
+    // These once had a path that left the ground early for a step, or leapt on to a ledge beside it.
+    let hard = [68, 115, 199, 260].map(|seed| (seed, fastrand::Rng::with_seed(seed)));
+    for (seed, mut rng) in seeds(8).chain(hard) {
         let mesh = Yard::random(seed, &mut rng).mesh();
         let (art, wide) = (Art(mesh.corners().collect()), map_of(mesh.exact_level(), 0.45));
         let level = mesh.level_by(voxels());
