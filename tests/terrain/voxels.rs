@@ -313,3 +313,15 @@ fn a_slope_that_a_tiny_step_parts_into_strips_takes_an_area_and_a_radius() {
     let costs = CostTable::new().with("grass", 1.0).with("road", 0.5);
     assert_eq!(WeightedMap::with_radius(geometry, &costs, 0.3).err(), None);
 }
+
+#[test]
+fn a_radius_wider_than_an_area_on_blocked_ground_leaves_nothing() {
+    let corners = [[7.0, 0.0, 14.0 * 0.35], [1.0, 7.0, 2.0 * 0.35], [4.0 + 1e-12, 5.0, 0.35]];
+    let road =
+        Region::new("road", [[1.0, 0.0], [4.0 + 1e-12, 5.0], [2.0, 15.0]].map(|it| DVec2::from(it) + 5e6));
+    let ground = Ground::mesh(corners.map(|it| DVec3::from(it) + 5e6).to_vec(), vec![[0, 1, 2]], ["wall"]);
+    let geometry =
+        ground.with_level_rules(voxels().with_steep_terrain("cliff")).with_area(road).build().unwrap();
+    let costs = CostTable::new().with("road", 1.0).with("cliff", 0.5).blocked("wall");
+    assert_eq!(WeightedMap::with_radius(geometry, &costs, 1.0).map(|map| map.part_count()), Ok(0));
+}

@@ -7,7 +7,7 @@ use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frame::PanelFrame;
-use crate::subdivision::{FaceId, Geometry, HalfEdgeId, TileId, index_type, place_key};
+use crate::subdivision::{FaceId, Geometry, HalfEdgeId, TileId, VertexId, index_type, place_key};
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::tolerance::Tolerance;
 
@@ -74,11 +74,12 @@ impl Layout {
             tree: BoxTree::new(boxes.iter().copied().zip((0..).map(TileId::new))),
             base,
         };
+        let blurred = blurred_vertices(&layout.base, tolerance);
         for (faces, bounds) in tiles.iter().zip(boxes) {
             let first = layout.panels.len();
             for &face in faces {
                 if layout.panel_of[face.index()] == NO_PANEL {
-                    layout.grow_panel(face, &tile_of);
+                    layout.grow_panel(face, &tile_of, &blurred);
                 }
             }
             layout.tiles.push(Tile { bounds, panels: first..layout.panels.len() });
@@ -86,7 +87,7 @@ impl Layout {
         layout
     }
 
-    fn grow_panel(&mut self, seed: FaceId, tile_of: &[TileId]) {
+    fn grow_panel(&mut self, seed: FaceId, tile_of: &[TileId], blurred: &FxHashSet<VertexId>) {
         let base = &*self.base;
         let (id, tile) = (PanelId::new(self.panels.len()), tile_of[seed.index()]);
         let plane = PanelFrame::of(base.points(seed));
@@ -94,6 +95,9 @@ impl Layout {
             let corners @ [a, b, c] = base.points(face);
             corners.iter().all(|&corner| plane.distance(corner) <= self.tolerance.rounding / 4.0)
                 && (b - a).cross(c - a).dot(plane.normal) > 0.0
+                && [seed, face]
+                    .iter()
+                    .all(|it| base.corners[it.index()].iter().all(|corner| !blurred.contains(corner)))
         };
         // Two faces that touch but are not neighbours have a wall between them, which one panel would lose.
         let unjoined = |face: FaceId| {
@@ -213,6 +217,16 @@ impl Layout {
             + size_of_val(&self.seams[..])
             + size_of_val(&self.panel_of[..])
     }
+}
+
+/// The ends of edges that are no longer than rounding. In a panel's plane those may swap places, and the faces
+/// round them overlap, so each of those faces is a panel by itself.
+fn blurred_vertices(base: &Geometry, tolerance: Tolerance) -> FxHashSet<VertexId> {
+    let edges =
+        (0..base.corners.len()).flat_map(|face| FaceId::new(face).sides()).map(|side| base.ends(side));
+    let length =
+        |ends: &[VertexId; 2]| base.positions[ends[0].index()].distance(base.positions[ends[1].index()]);
+    edges.filter(|ends| length(ends) <= tolerance.rounding).flatten().collect()
 }
 
 pub(super) fn tolerance_of(geometry: &Geometry, weld: Option<f64>) -> Tolerance {
