@@ -4,6 +4,7 @@ use bevy::math::{DVec2, DVec3};
 
 use super::space::rounding;
 use crate::WeightedMap;
+use crate::subdivision::height_at;
 
 #[derive(Clone, Copy)]
 pub(crate) struct GroundQuery<'a>(pub(crate) &'a WeightedMap);
@@ -36,6 +37,10 @@ impl GroundQuery<'_> {
         })
     }
 
+    pub(crate) fn is_blocked(self, from: DVec3, step: DVec2) -> bool {
+        self.0.walk(from, from.truncate() + step).map_or(true, |walk| walk.is_blocked())
+    }
+
     /// Where `step` ends, sliding along walls; `None` if `from` is far from the ground. If `from` is just off
     /// the ground, the result moves back towards the ground by at most the length of `step`.
     pub(crate) fn slide(self, from: DVec3, step: DVec2) -> Option<DVec3> {
@@ -53,6 +58,41 @@ impl GroundQuery<'_> {
         } else {
             Some(part_way)
         }
+    }
+
+    /// The cost per unit length of a straight line, on average.
+    pub(crate) fn mean_cost(self, from: DVec3, to: DVec3) -> Option<f64> {
+        let middle = self.cost_at(from.midpoint(to))?;
+        let Passable::Wholly { cost } = self.try_line(from, to) else { return Some(middle) };
+        let mean = cost / from.distance(to);
+        // On one terrain, give its own cost and not a rounded one.
+        Some(if mean > 0.0 && (mean - middle).abs() > rounding(middle) { mean } else { middle })
+    }
+
+    /// The walkable ground that a point stands on or over, if it need not move sideways to be there.
+    pub(crate) fn straight_under(self, point: DVec3) -> Option<DVec3> {
+        self.0.nearest(point).filter(|&ground| self.is_same_place(ground, point.with_z(ground.z)))
+    }
+
+    /// The highest walkable ground that is straight above or below a point.
+    pub(crate) fn top_at(self, point: DVec3) -> Option<DVec3> {
+        self.0.nearest(point.truncate()).filter(|&ground| self.is_same_place(ground, point.with_z(ground.z)))
+    }
+
+    /// Whether two points differ by no more than the rounding of `f32`, and in height that of a draped path.
+    pub(crate) fn is_same_place(self, a: DVec3, b: DVec3) -> bool {
+        let tolerance = rounding(a.abs().max_element().max(1.0));
+        a.truncate().distance(b.truncate()) <= tolerance
+            && (a.z - b.z).abs() <= tolerance + self.0.height_error()
+    }
+
+    /// The nearest walkable point to one that an obstacle covers. `None` if there is no ground there at all,
+    /// since the way would then be through the air.
+    pub(crate) fn way_out(self, point: DVec3) -> Option<DVec3> {
+        let mut faces = self.0.geometry().faces();
+        faces
+            .any(|face| height_at(face.corners(), point.truncate()).is_some())
+            .then(|| self.0.nearest(point))?
     }
 
     pub(crate) fn cost_at(self, point: DVec3) -> Option<f64> {

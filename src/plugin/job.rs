@@ -1,12 +1,13 @@
 //! Work that is done in steps: on the async pool, or in slices of the frame where there are no threads.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use bevy::platform::cell::SyncCell;
 use bevy::prelude::*;
 use bevy::tasks::futures::check_ready;
 use bevy::tasks::futures_lite::future::yield_now;
-use bevy::tasks::{AsyncComputeTaskPool, Task, block_on};
+use bevy::tasks::{AsyncComputeTaskPool, Task, TaskPool, TaskPoolBuilder, block_on};
 
 use super::budget::{Budget, Limit};
 
@@ -20,6 +21,8 @@ pub(crate) struct Pacing {
     pub(crate) threads_disabled: bool,
     /// In lockstep mode, the ticks that a map's update takes.
     pub(crate) lockstep: Option<u32>,
+    /// Whether the plugin's schedule may run several times in one of the app's frames.
+    pub(crate) has_fixed_ticks: bool,
 }
 
 impl Pacing {
@@ -38,10 +41,20 @@ impl Pacing {
     }
 }
 
+/// The threads that prepare maps, as many as the async pool has.
+///
+/// One stage of a build can take seconds, and the async pool often has a single thread. There, the stage would
+/// hold up every search of the last good map, and the game's own tasks too.
+fn map_pool(pool: &AsyncComputeTaskPool) -> &'static TaskPool {
+    static POOL: OnceLock<TaskPool> = OnceLock::new();
+    let builder = || TaskPoolBuilder::new().num_threads(pool.thread_num()).thread_name("Path maps".into());
+    POOL.get_or_init(|| builder().build())
+}
+
 /// Spawns a task that calls `step` until it breaks. The task yields between steps, so that other tasks can
 /// run and so that dropping it stops the work.
 pub(crate) fn spawn_stepped<S: Send + 'static, T: Send + 'static>(
-    pool: &AsyncComputeTaskPool,
+    pool: &TaskPool,
     mut state: S,
     step: fn(S) -> ControlFlow<T, S>,
 ) -> Task<T> {
@@ -72,13 +85,18 @@ impl<T: Send + 'static> Job<T> {
     /// A job whose `step` does one [`STEP`] of work. `step` is called until it returns a result, and never
     /// after.
     pub(crate) fn in_steps(pacing: Pacing, step: impl FnMut() -> Option<T> + Send + 'static) -> Self {
-        Self { runner: Runner::new(pacing.pool(), step), due_in: None }
+        Self { runner: Runner::new(pacing.pool().map(|pool| &**pool), step), due_in: None }
+    }
+
+    /// As [`in_steps`](Self::in_steps), for work that must not take time from searches.
+    pub(crate) fn behind_searches(pacing: Pacing, step: impl FnMut() -> Option<T> + Send + 'static) -> Self {
+        Self { runner: Runner::new(pacing.pool().map(map_pool), step), due_in: None }
     }
 
     /// A job whose steps may be of any size. Lockstep mode cannot count such work, so it gives the job a
     /// fixed number of ticks.
     pub(crate) fn in_stages(pacing: Pacing, step: impl FnMut() -> Option<T> + Send + 'static) -> Self {
-        Self { runner: Runner::new(pacing.threads(), step), due_in: pacing.lockstep }
+        Self { runner: Runner::new(pacing.threads().map(map_pool), step), due_in: pacing.lockstep }
     }
 
     /// Advances the job in `slot`, and returns its result if it is done. Call this once a tick. A finished
@@ -108,7 +126,7 @@ impl<T: Send + 'static> Job<T> {
 }
 
 impl<T: Send + 'static> Runner<T> {
-    fn new(pool: Option<&AsyncComputeTaskPool>, step: impl FnMut() -> Option<T> + Send + 'static) -> Self {
+    fn new(pool: Option<&TaskPool>, step: impl FnMut() -> Option<T> + Send + 'static) -> Self {
         match pool {
             Some(pool) => Self::Pooled(spawn_stepped(pool, step, |mut step| {
                 step().map_or(ControlFlow::Continue(step), ControlFlow::Break)

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Deref;
 
+use bevy::ecs::query::QueryItem;
 use bevy::prelude::*;
 
 use super::MapLabel;
@@ -83,6 +84,23 @@ impl AgentAbilities {
     }
 }
 
+/// Makes ground dearer for this entity's paths wherever a crowd is slow, so that an army spreads over two gates
+/// when that is quicker.
+///
+/// The crowd is every agent with [avoidance](super::PathAgent::with_avoidance) on the same map. The cost of a jam
+/// is the time that it takes to get through, and changes no agent's speed. Agents that follow a field need this
+/// on the field's entity too.
+///
+/// ```
+/// # use bevy_weighted_path::prelude::*;
+/// let soldier = (PathAgent::new(5.0).with_avoidance(), AgentRadius(0.4), CrowdAware::default());
+/// ```
+#[derive(Component, Clone, Copy, Debug, Default, PartialEq, Reflect)]
+#[reflect(Component, Clone, Debug, Default, PartialEq, no_auto_register)]
+#[type_path = "bevy_weighted_path"]
+#[non_exhaustive]
+pub struct CrowdAware {}
+
 /// Everything about an agent that its map depends on. Numbers are held as bits, so that NaN equals itself.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Kind {
@@ -90,11 +108,17 @@ pub(crate) struct Kind {
     costs: Vec<(String, Option<u64>)>,
     radius: u32,
     abilities: BTreeSet<String>,
+    pub(crate) is_crowd_aware: bool,
 }
 
 /// The components that make up a [`Kind`].
-pub(crate) type KindData<'a> =
-    (Option<&'a MapLabel>, Option<&'a AgentCosts>, Option<&'a AgentRadius>, Option<&'a AgentAbilities>);
+pub(crate) type KindData<'a> = (
+    Option<&'a MapLabel>,
+    Option<&'a AgentCosts>,
+    Option<&'a AgentRadius>,
+    Option<&'a AgentAbilities>,
+    Has<CrowdAware>,
+);
 
 impl Kind {
     /// An agent with no size, and no costs or abilities of its own.
@@ -102,18 +126,21 @@ impl Kind {
         Self { label, ..default() }
     }
 
-    pub(crate) fn new((label, costs, radius, abilities): KindData) -> Self {
+    pub(crate) fn new(
+        (label, costs, radius, abilities, is_crowd_aware): QueryItem<KindData<'static>>,
+    ) -> Self {
         let costs = costs.into_iter().flat_map(|costs| costs.iter());
         Self {
             label: label.cloned().unwrap_or_default(),
             costs: costs.map(|(name, cost)| (name.into(), cost.map(f64::to_bits))).collect(),
             radius: radius.map_or(0, |radius| radius.0.to_bits()),
             abilities: abilities.into_iter().flat_map(|abilities| abilities.0.clone()).collect(),
+            is_crowd_aware,
         }
     }
 
     pub(crate) fn is_plain(&self) -> bool {
-        self.costs.is_empty() && self.radius == 0 && self.abilities.is_empty()
+        self.costs.is_empty() && self.radius == 0 && self.abilities.is_empty() && !self.is_crowd_aware
     }
 
     pub(crate) fn costs_over(&self, shared: &CostTable) -> CostTable {
@@ -144,6 +171,9 @@ impl fmt::Display for Kind {
                 Some(cost) => write!(formatter, ", {name} {cost}")?,
                 None => write!(formatter, ", {name} blocked")?,
             }
+        }
+        if self.is_crowd_aware {
+            write!(formatter, ", crowd aware")?;
         }
         self.abilities.iter().try_for_each(|ability| write!(formatter, ", can {ability}"))
     }

@@ -2,6 +2,8 @@
 
 mod agents;
 mod budget;
+mod disabling;
+mod frame;
 #[cfg(feature = "gizmos")]
 mod gizmos;
 mod ground;
@@ -31,11 +33,11 @@ pub use ground::{
 #[cfg(feature = "inspector")]
 pub use inspector::WeightedPathInspectorPlugin;
 use job::Pacing;
-pub use kind::{AgentAbilities, AgentCosts, AgentRadius};
-pub use maps::{LinkSegment, MapError, StraightWalk, Subdivision, Subdivisions, WeightedPath};
+pub use kind::{AgentAbilities, AgentCosts, AgentRadius, CrowdAware};
+pub use maps::{LinkSegment, MapError, MapUpToDate, StraightWalk, Subdivision, Subdivisions, WeightedPath};
 pub use paths::{
     AgentVelocity, LinkReached, PathAgent, PathArrived, PathFailed, PathGoal, PathOptions, PathStatus,
-    ResumeAtLink,
+    PathStuck, ResumeAtLink,
 };
 pub use settings::PathSettings;
 use space::GroundPlane;
@@ -157,12 +159,15 @@ impl Plugin for WeightedPathPlugin {
         if !app.world().contains_resource::<PathSettings>() {
             app.insert_resource(self.settings.clone());
         }
+        let fixed = [FixedPreUpdate.intern(), FixedUpdate.intern(), FixedPostUpdate.intern()];
+        let has_fixed_ticks = fixed.contains(&self.schedule);
         app.insert_resource(self.plane)
-            .insert_resource(self.pacing)
+            .insert_resource(Pacing { has_fixed_ticks, ..self.pacing })
             .insert_resource(Budget::new(self.pacing.lockstep.is_some()))
             .init_resource::<TerrainCosts>()
             .configure_sets(self.schedule, (UpdateMaps, FindPaths, MoveAgents).chain());
         reflection::register_types(app);
+        disabling::observe_disabling(app);
         ground::register_asset(app);
         maps::add_systems(app, self.schedule);
         paths::add_systems(app, self.schedule);
@@ -171,7 +176,8 @@ impl Plugin for WeightedPathPlugin {
     }
 
     fn finish(&self, app: &mut App) {
-        // `AssetPlugin` may have been added after this plugin.
+        // `AssetPlugin`, or a disabling component, may have been added after this plugin.
         ground::register_asset(app);
+        disabling::observe_disabling(app);
     }
 }

@@ -19,6 +19,7 @@ pub(super) fn register_types(app: &mut App) {
         .register_type::<AgentCosts>()
         .register_type::<AgentRadius>()
         .register_type::<AgentVelocity>()
+        .register_type::<CrowdAware>()
         .register_type::<FieldGoals>()
         .register_type::<MapLabel>()
         .register_type::<MatrixPoints>()

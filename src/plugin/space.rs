@@ -1,6 +1,7 @@
 //! Converts between Bevy's world space and the coordinates of the core (the engine-free part of the crate),
 //! which are `f64` with z up.
 
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::math::{DAffine3, DMat3, DVec3};
 use bevy::prelude::*;
 
@@ -51,7 +52,10 @@ pub(crate) fn rounding(magnitude: f64) -> f64 {
 }
 
 /// The query for computing up-to-date world transforms. `GlobalTransform` would be a frame behind.
-pub(crate) type Placements<'w, 's> = Query<'w, 's, (&'static Transform, Option<&'static ChildOf>)>;
+///
+/// It includes disabled entities, since one still places its children.
+pub(crate) type Placements<'w, 's> =
+    Query<'w, 's, (&'static Transform, Option<&'static ChildOf>, Has<Disabled>)>;
 
 /// The most ancestors that are visited, so that a cycle in the hierarchy cannot cause an endless loop.
 pub(crate) const DEEPEST_HIERARCHY: usize = 1024;
@@ -60,29 +64,29 @@ pub(crate) const DEEPEST_HIERARCHY: usize = 1024;
 /// with no `Transform`.
 pub(crate) fn parent_to_world(placements: &Placements, child_of: Option<&ChildOf>) -> DAffine3 {
     let parent = |child_of: Option<&ChildOf>| placements.get(child_of?.parent()).ok();
-    std::iter::successors(parent(child_of), |&(_, child_of)| parent(child_of))
+    std::iter::successors(parent(child_of), |&(_, child_of, _)| parent(child_of))
         .take(DEEPEST_HIERARCHY)
-        .fold(DAffine3::IDENTITY, |below, (transform, _)| affine(transform) * below)
+        .fold(DAffine3::IDENTITY, |below, (transform, ..)| affine(transform) * below)
 }
 
 pub(crate) fn local_to_world(placements: &Placements, entity: Entity) -> Option<DAffine3> {
-    let (transform, child_of) = placements.get(entity).ok()?;
+    let (transform, child_of, _) = placements.get(entity).ok().filter(|&(.., is_disabled)| !is_disabled)?;
     Some(parent_to_world(placements, child_of) * affine(transform))
 }
 
 pub(crate) fn world_position(placements: &Placements, entity: Entity) -> Option<DVec3> {
-    let (transform, child_of) = placements.get(entity).ok()?;
+    let (transform, child_of, _) = placements.get(entity).ok().filter(|&(.., is_disabled)| !is_disabled)?;
     Some(parent_to_world(placements, child_of).transform_point3(transform.translation.as_dvec3()))
 }
 
 /// Whether the entity can be moved to any point in the world. It cannot if an ancestor has a scale of zero on
 /// some axis.
 pub(crate) fn can_be_placed(placements: &Placements, entity: Entity) -> bool {
-    let child_of = placements.get(entity).ok().and_then(|(_, child_of)| child_of);
+    let child_of = placements.get(entity).ok().and_then(|(_, child_of, _)| child_of);
     child_of.is_none() || parent_to_world(placements, child_of).matrix3.determinant() != 0.0
 }
 
-fn affine(transform: &Transform) -> DAffine3 {
+pub(crate) fn affine(transform: &Transform) -> DAffine3 {
     // An `f32` quaternion cannot hold a quarter turn exactly. Snapping the matrix's entries to nearby whole
     // numbers keeps level ground level.
     let snap = |entry: f64| if (entry - entry.round()).abs() < rounding(1.0) { entry.round() } else { entry };

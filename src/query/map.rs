@@ -128,6 +128,12 @@ impl WeightedMap {
         self.view.level.as_ref().map(|level| level.report)
     }
 
+    /// How far a point of a path may be above or below the real surface.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn height_error(&self) -> f64 {
+        self.view.detail().map_or(0.0, |detail| 2.0 * detail.tolerance)
+    }
+
     /// The number of pieces of walkable ground with no path between them.
     pub fn part_count(&self) -> usize {
         self.view.part_count

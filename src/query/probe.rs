@@ -19,8 +19,13 @@ impl WeightedMap {
     /// Snaps `point` to walkable ground within the distance `snap`, or within the default distance if that is
     /// `None`.
     pub(super) fn locate(&self, point: MapPoint, snap: Option<f64>) -> Option<Located> {
-        let snap = snap.map_or_else(|| self.default_snap(), Snap::within);
-        point.is_finite().then(|| self.view.locate_outside_margin(point.plan, point.height, snap))?
+        point
+            .is_finite()
+            .then(|| self.view.locate_outside_margin(point.plan, point.height, self.snap(snap)))?
+    }
+
+    fn snap(&self, distance: Option<f64>) -> Snap {
+        distance.map_or_else(|| self.default_snap(), Snap::within)
     }
 
     /// The default snap limits. On level geometry, a point up to the headroom above a floor always snaps down
@@ -44,10 +49,13 @@ impl WeightedMap {
     /// On a border between faces, this gives the cheaper side. Where one face has several terrains, it gives
     /// the most expensive. The map's radius has no effect on the result.
     pub fn terrain_at(&self, point: impl Into<MapPoint>) -> Option<(&str, f64)> {
-        let point = Some(point.into()).filter(MapPoint::is_finite)?;
+        self.terrain_within(point.into(), None)
+    }
+
+    pub(crate) fn terrain_within(&self, point: MapPoint, snap: Option<f64>) -> Option<(&str, f64)> {
+        let point = Some(point).filter(MapPoint::is_finite)?;
         let view = self.view.without_margins.as_deref().unwrap_or(&self.view);
-        let Located { location, .. } =
-            view.locate(point.plan, point.height, self.default_snap(), |_| true)?;
+        let Located { location, .. } = view.locate(point.plan, point.height, self.snap(snap), |_| true)?;
         let mut cheapest = view.point_at(location).face;
         view.for_each_touching(location, |point| {
             if view.face(point.face).weight < view.face(cheapest).weight {
@@ -60,12 +68,20 @@ impl WeightedMap {
     /// The walkable point under `point`, or else the nearest, however far.
     /// `None` if there is none, or `point` is not finite.
     pub fn nearest(&self, point: impl Into<MapPoint>) -> Option<DVec3> {
-        Some(self.view.draped(self.locate(point.into(), Some(f64::INFINITY))?.position))
+        self.nearest_within(point.into(), Some(f64::INFINITY))
+    }
+
+    pub(crate) fn nearest_within(&self, point: MapPoint, snap: Option<f64>) -> Option<DVec3> {
+        Some(self.view.draped(self.locate(point, snap)?.position))
     }
 
     /// Whether a route leads from one point to another, links included. It does not search the ground.
     pub fn is_connected(&self, from: impl Into<MapPoint>, to: impl Into<MapPoint>) -> bool {
-        let ends = self.locate(from.into(), None).zip(self.locate(to.into(), None));
+        self.is_connected_within([from.into(), to.into()], None)
+    }
+
+    pub(crate) fn is_connected_within(&self, [from, to]: [MapPoint; 2], snap: Option<f64>) -> bool {
+        let ends = self.locate(from, snap).zip(self.locate(to, snap));
         ends.is_some_and(|(from, to)| {
             let (view, mut is_connected) = (&*self.view, false);
             self.with_reach(from, |reach| {

@@ -79,7 +79,11 @@ impl WeightedMap {
     ///
     /// For a point within a budget, see [`MovementRange::random_point`](super::MovementRange::random_point).
     pub fn random_point_from(&self, start: impl Into<MapPoint>, seed: u64) -> Option<DVec3> {
-        let parts = self.with_reach(self.locate(start.into(), None)?, |reach| {
+        self.random_point_within(start.into(), seed, None)
+    }
+
+    pub(crate) fn random_point_within(&self, start: MapPoint, seed: u64, snap: Option<f64>) -> Option<DVec3> {
+        let parts = self.with_reach(self.locate(start, snap)?, |reach| {
             reach.spread(&self.view, &self.links, SearchDirection::FromStart);
             self.areas().totals(reach.parts.iter().copied())
         });

@@ -122,7 +122,7 @@ impl RouteRequest {
         Self { allows_partial, ..self }
     }
 
-    pub(super) fn goals(&self) -> &[MapPoint] {
+    pub(crate) fn goals(&self) -> &[MapPoint] {
         match &self.goals {
             Goals::One(goal) => std::slice::from_ref(goal),
             Goals::Several(goals) => goals,

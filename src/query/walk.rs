@@ -52,8 +52,15 @@ impl WeightedMap {
     ///
     /// If the start is off the map, or a coordinate is not finite.
     pub fn walk(&self, from: impl Into<MapPoint>, to: impl Into<MapPoint>) -> Result<Walk, RouteError> {
-        let to = to.into();
-        let (raycast, goal) = self.raycast(from.into(), to)?;
+        self.walk_within([from.into(), to.into()], None)
+    }
+
+    pub(crate) fn walk_within(
+        &self,
+        [from, to]: [MapPoint; 2],
+        snap: Option<f64>,
+    ) -> Result<Walk, RouteError> {
+        let (raycast, goal) = self.raycast([from, to], snap)?;
         let is_on_ground = |goal: &Located| {
             self.view.detail().is_none() && to.distance_to(goal.position) <= raycast.tolerance
         };
@@ -80,20 +87,28 @@ impl WeightedMap {
     ///
     /// If the start is off the map, or a coordinate is not finite.
     pub fn slide(&self, from: impl Into<MapPoint>, to: impl Into<MapPoint>) -> Result<DVec3, RouteError> {
-        let (raycast, _) = self.raycast(from.into(), to.into())?;
+        self.slide_within([from.into(), to.into()], None)
+    }
+
+    pub(crate) fn slide_within(&self, ends: [MapPoint; 2], snap: Option<f64>) -> Result<DVec3, RouteError> {
+        let (raycast, _) = self.raycast(ends, snap)?;
         let (end, _, is_clear) = raycast.follow(straight_length);
         Ok(self.view.draped(self.view.position(if is_clear { end } else { raycast.slide_from(end) })))
     }
 
     /// The line from `from` towards `to`. Also returns `to` snapped to the ground, if it has a height and the
     /// map is not flat.
-    fn raycast(&self, from: MapPoint, to: MapPoint) -> Result<(Raycast<'_>, Option<Located>), RouteError> {
+    fn raycast(
+        &self,
+        [from, to]: [MapPoint; 2],
+        snap: Option<f64>,
+    ) -> Result<(Raycast<'_>, Option<Located>), RouteError> {
         if !(from.is_finite() && to.is_finite()) {
             return Err(RouteError::NotFinite);
         }
         let view = &*self.view;
-        let start = self.locate(from, None).ok_or(RouteError::StartOffMap)?;
-        let goal = to.height.filter(|_| !view.is_flat()).and_then(|_| self.locate(to, None));
+        let start = self.locate(from, snap).ok_or(RouteError::StartOffMap)?;
+        let goal = to.height.filter(|_| !view.is_flat()).and_then(|_| self.locate(to, snap));
         let given = to.plan.extend(to.height.unwrap_or(start.position.z));
         let [here, there] =
             [start, goal.unwrap_or(start)].map(|end| normal_across(view, end, given - start.position));

@@ -27,6 +27,8 @@ pub struct Region {
     pub(super) priority: i32,
     /// The lowest and highest ground that it paints; infinite unless set.
     pub(super) heights: [f64; 2],
+    /// Whether, as an area of editable ground, it leaves dearer and blocked ground as it is.
+    pub(super) only_raises_costs: bool,
     /// The point count and the width of an invalid [line](Self::line), kept so that building can report them.
     bad_line: Option<(usize, f64)>,
 }
@@ -36,7 +38,20 @@ impl Region {
     pub fn new(terrain: impl Into<String>, outline: impl IntoIterator<Item = impl Into<DVec2>>) -> Self {
         let outline = outline.into_iter().map(Into::into).collect();
         let heights = [f64::NEG_INFINITY, f64::INFINITY];
-        Self { terrain: terrain.into(), outline, holes: Vec::new(), priority: 0, heights, bad_line: None }
+        Self {
+            terrain: terrain.into(),
+            outline,
+            holes: Vec::new(),
+            priority: 0,
+            heights,
+            only_raises_costs: false,
+            bad_line: None,
+        }
+    }
+
+    #[cfg(feature = "bevy")]
+    pub(crate) fn only_raising_costs(self) -> Self {
+        Self { only_raises_costs: true, ..self }
     }
 
     /// A strip along at least two points, such as a road or a river.

@@ -1,12 +1,14 @@
 //! An agent's `Transform`, as seen from the core's coordinates.
 
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::math::{DAffine3, DVec3};
 use bevy::prelude::*;
 
 use crate::plugin::space::{ObservedPosition, parent_to_world};
 use crate::plugin::{GroundPlane, PathAgent};
 
-pub(super) type Transforms<'w, 's> = Query<'w, 's, (&'static mut Transform, Option<&'static ChildOf>)>;
+pub(super) type Transforms<'w, 's> =
+    Query<'w, 's, (&'static mut Transform, Option<&'static ChildOf>, Has<Disabled>)>;
 
 pub(super) struct Body<'a> {
     transform: Mut<'a, Transform>,

@@ -5,10 +5,12 @@ use bevy::math::DVec3;
 use bevy::prelude::*;
 
 use super::body::{Body, Transforms};
+use super::congestion::Congestion;
 use super::crowd::{self, SteeringGoal, Walker};
 use super::stride::{Agent, AgentItem, Outbox};
-use crate::plugin::paths::{Ending, SegmentFastPath, Walk};
-use crate::plugin::{AgentVelocity, GroundPlane, PathAgent, Subdivisions};
+use crate::plugin::maps::{Jams, KindId};
+use crate::plugin::paths::{Ending, Post, SegmentFastPath, Walk};
+use crate::plugin::{AgentVelocity, GroundPlane, PathAgent, PathGoal, Subdivisions};
 
 /// An agent in a crowd that is this many radii off its path may be on a different terrain from the path.
 const OFF_LINE_RADII: f64 = 0.25;
@@ -55,18 +57,20 @@ pub(super) fn update_agents_in_full(
     mut needs_full_update: ResMut<NeedsFullUpdate>,
     mut agents: Query<Agent>,
     maps: Res<Subdivisions>,
+    (mut congestion, mut jams): (ResMut<Congestion>, ResMut<Jams>),
     mut params: MoveParams,
 ) {
-    let mut walkers = Vec::new();
+    let mut walkers = Vec::with_capacity(needs_full_update.0.len());
     for entity in needs_full_update.0.drain(..) {
         if let Ok(mut agent) = agents.get_mut(entity) {
             walkers.extend(params.move_or_steer(&mut agent, &maps));
         }
     }
     crowd::step(&mut walkers, params.time.delta_secs_f64());
-    for walker in walkers {
+    congestion.measure(&walkers, params.time.delta_secs_f64(), &maps, &mut jams);
+    for walker in &walkers {
         if let Ok(mut agent) = agents.get_mut(walker.entity) {
-            params.place(&mut agent, walker);
+            params.place(&mut agent, walker, &maps);
         }
     }
 }
@@ -88,11 +92,19 @@ impl MoveParams<'_, '_> {
         let map = maps.of_kind(agent.plan.kind()).map(|map| &**map);
         let was_on_link = agent.plan.is_on_link();
         let wanted = agent.stride(&mut body, map, seconds, &mut self.outbox);
+        if !settings.is_on_rails() {
+            agent.watch_headway(seconds, &mut self.outbox);
+        }
         if let Some(status) = agent.plan.progress(Some(settings)).filter(|_| agent.status.is_under_way()) {
             agent.status.set_if_neq(status);
         }
-        if settings.steers() && !was_on_link && !agent.plan.is_on_link() && seconds > 0.0 && map.is_some() {
-            return walker(agent, &body, maps, wanted, &mut self.outbox);
+        if settings.steers()
+            && !was_on_link
+            && !agent.plan.is_on_link()
+            && seconds > 0.0
+            && let Some(walker) = walker(agent, &body, maps, wanted, &mut self.outbox)
+        {
+            return Some(walker);
         }
         if seconds > 0.0 {
             agent.motion.velocity = if settings.steers() { DVec3::ZERO } else { wanted };
@@ -112,7 +124,7 @@ impl MoveParams<'_, '_> {
     }
 
     /// Applies the result of the crowd step to an agent.
-    fn place(&mut self, agent: &mut AgentItem, walker: Walker) {
+    fn place(&mut self, agent: &mut AgentItem, walker: &Walker, maps: &Subdivisions) {
         let Some(mut body) = Body::of(agent.entity, agent.settings, *self.plane, &mut self.transforms) else {
             return;
         };
@@ -122,21 +134,26 @@ impl MoveParams<'_, '_> {
                 body.stand_at(walker.position);
             }
             let origin = body.observe().origin;
-            agent.motion.last_placement = Some([origin, walker.position]);
             if let Some(walk) = agent.plan.edit().walk_mut() {
                 walk.catch_up_with(walker.position);
                 walk.last_seen = origin;
             }
         }
+        agent.motion.last_placement = Some([body.observe().origin, walker.position]);
         show_velocity(agent, &mut body, walker.velocity, *self.plane, self.time.delta_secs_f64());
         if !agent.settings.avoidance && agent.plan.walk().is_none() && walker.velocity == DVec3::ZERO {
             agent.plan.set_fast_path(SegmentFastPath::resting());
         }
         let is_off_line = |walk: &Walk| walk.deviation() > OBSTRUCTED_SLACK * agent.settings.slack();
         if walker.has_settled {
-            agent.finish(&mut self.outbox);
+            agent.finish(true, &mut self.outbox);
         } else if walker.is_obstructed && agent.plan.walk().is_some_and(is_off_line) {
             agent.replan(&mut self.outbox);
+        } else if walker.avoids()
+            && agent.plan.walk().is_none()
+            && let Some(map) = maps.of_kind(agent.plan.kind())
+        {
+            agent.keep_post(walker, body.observe(), map);
         }
     }
 }
@@ -161,15 +178,26 @@ fn walker<'a>(
     outbox: &mut Outbox,
 ) -> Option<Walker<'a>> {
     let (settings, seen, radius) = (agent.settings, body.observe(), agent.radius());
-    let view = maps.views.get(agent.plan.kind())?;
+    let view = maps.views.get(agent.plan.walking_kind(|kind: KindId| maps.of_kind(kind).is_some()))?;
     let ground_query = view.map.as_ref()?.ground_query();
+    if let Some([origin, _]) = agent.motion.last_placement.filter(|&[origin, _]| origin != seen.origin)
+        && let Some(post) = agent.plan.post().filter(|_| agent.plan.walk().is_none())
+    {
+        // The game has moved an agent that had arrived. Its physics may be passing on a shove, though.
+        if origin.distance(seen.origin) > settings.slack() {
+            agent.plan.edit().note_teleport();
+        } else if !settings.velocity_only {
+            agent.plan.edit().set_post(Post { is_held: false, ..post });
+        }
+    }
     let walk = agent.plan.walk();
     let position = match agent.motion.last_placement {
         Some([origin, feet]) if origin == seen.origin && !settings.velocity_only => feet,
         _ => walk.map_or(seen.feet, |walk| walk.cursor.position),
     };
     let steering_goal = walk.filter(|_| !settings.paused).map(|walk| SteeringGoal {
-        goal: (walk.ending != Ending::Wait && !walk.has_link_ahead()).then(|| walk.end().truncate()),
+        destination: (walk.ending != Ending::Wait && !walk.has_link_ahead()).then_some(walk.destination),
+        is_returning: walk.ending == Ending::Rest,
         remaining: walk.remaining_length(),
         is_approaching: walk.leg().is_approach(),
     });
@@ -193,6 +221,8 @@ fn walker<'a>(
         wanted: wanted.truncate(),
         ground_cost,
         steering_goal,
+        target: agent.goal.and_then(PathGoal::target),
+        arrived_at: agent.plan.post().map(|post| post.destination),
         yield_state: agent.motion.yield_state,
         has_settled: false,
         is_obstructed: false,

@@ -30,12 +30,24 @@ pub struct PathLink {
     /// Whether an agent stops at it, triggers [`LinkReached`](crate::LinkReached), and waits for
     /// [`ResumeAtLink`](crate::ResumeAtLink).
     pub waits_for_game: bool,
+    /// How many agents may cross at once, in both directions together; `None` is any number. The rest queue.
+    #[reflect(default)]
+    pub capacity: Option<u32>,
 }
 
 impl PathLink {
     /// A two-way link, open to all, that agents cross by themselves in `cost / speed` seconds.
     pub fn new(from: Vec3, to: Vec3, cost: f32) -> Self {
-        Self { from, to, cost, one_way: false, enabled: true, required_ability: None, waits_for_game: false }
+        Self {
+            from,
+            to,
+            cost,
+            one_way: false,
+            enabled: true,
+            required_ability: None,
+            waits_for_game: false,
+            capacity: None,
+        }
     }
 
     /// Leads only from `from` to `to`.
@@ -48,6 +60,12 @@ impl PathLink {
     #[must_use]
     pub fn requiring(self, ability: impl Into<String>) -> Self {
         Self { required_ability: Some(ability.into()), ..self }
+    }
+
+    /// Lets at most this many agents cross at once, as one for a ladder. It must not be 0.
+    #[must_use]
+    pub fn with_capacity(self, agents: u32) -> Self {
+        Self { capacity: Some(agents), ..self }
     }
 
     /// Leaves the crossing to the game: see [`LinkReached`](crate::LinkReached).

@@ -4,19 +4,23 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use bevy::math::{DVec2, DVec3};
+use bevy::math::{DAffine3, DVec2, DVec3};
 use bevy::prelude::*;
 
 use super::assembly::BaseGround;
 use super::change::ChangedBox;
 use super::error::{MapError, SourceError};
+use super::jams::Jam;
 use super::sources::GroundSource;
 use crate::plugin::{GroundPlane, TerrainArea};
-use crate::{BuildError, CostTable, EditableGround, GroundSnapshot, Region, WeightedMap};
+use crate::{BuildError, CostTable, EditableGround, GroundSnapshot, Region, TerrainError, WeightedMap};
+
+/// An area's id is its entity's bits, whose low half is never zero. So multiples of this are free for other areas.
+pub(super) const SPARE_AREA_IDS: u64 = 1 << 32;
 
 pub(super) struct AreaLayer {
     base: BaseGround,
-    ground: EditableGround,
+    pub(super) ground: Arc<EditableGround>,
     /// Each area that `ground` holds, and where it lies.
     areas: BTreeMap<Entity, (Arc<GroundSource>, ChangedBox)>,
     /// The edits that the snapshot does not have yet.
@@ -29,7 +33,7 @@ pub(super) struct AreaLayer {
 impl AreaLayer {
     pub(super) fn new(base: BaseGround) -> Self {
         let ground = EditableGround::new(Arc::clone(&base.geometry)).with_weld_distance(base.weld_distance);
-        Self { base, ground, areas: BTreeMap::new(), unpainted: Vec::new(), snapshot: None }
+        Self { base, ground: Arc::new(ground), areas: BTreeMap::new(), unpainted: Vec::new(), snapshot: None }
     }
 
     /// Brings the areas up to date, and returns the bounding boxes of those that changed. `sources` must be
@@ -48,7 +52,7 @@ impl AreaLayer {
                     || (source.area == painted.area && source.to_world == painted.to_world)
             });
             if !is_same {
-                self.ground.remove_area(entity.to_bits());
+                Arc::make_mut(&mut self.ground).remove_area(entity.to_bits());
                 self.unpainted.push(*changed_box);
             }
             is_same
@@ -61,7 +65,7 @@ impl AreaLayer {
             }
         }
         if !self.unpainted.is_empty() {
-            self.snapshot = Some(self.ground.build().map_err(MapError::general)?);
+            self.snapshot = Some(Arc::make_mut(&mut self.ground).build().map_err(MapError::general)?);
         }
         Ok(std::mem::take(&mut self.unpainted))
     }
@@ -72,29 +76,22 @@ impl AreaLayer {
         area: &TerrainArea,
         plane: GroundPlane,
     ) -> Result<(), SourceError> {
-        if !source.to_world.is_finite() {
-            return Err(SourceError::TransformNotFinite);
-        } else if let Some((points, width)) = area.shape.bad_line {
-            return Err(SourceError::BadLine { points, width });
-        }
-        let axes = source.to_world.matrix3;
-        let uprightness = |axis: DVec3| axis.normalize_or_zero().y.abs();
-        let is_laid_down = uprightness(axes.z_axis) > uprightness(axes.y_axis);
-        let local_plane = if is_laid_down { GroundPlane::Xy } else { plane };
-        let place =
-            |corner: &DVec2| source.place(plane, local_plane.to_world(corner.extend(0.0), 0.0)).truncate();
-
-        let outline: Vec<_> = area.shape.outline.iter().map(place).collect();
-        let changed_box = ChangedBox::around(&outline);
-        let [low, high] = area.heights.map(|height| source.place(plane, DVec3::ZERO).z + f64::from(height));
-        let region =
-            Region::new(area.terrain(), outline).with_priority(area.priority()).with_height_range(low, high);
-        let region =
-            area.shape.holes.iter().fold(region, |region, hole| region.with_hole(hole.iter().map(place)));
-        self.ground.set_area(source.entity.to_bits(), region)?;
+        let (region, changed_box) = region_of(area, source.to_world, plane)?;
+        Arc::make_mut(&mut self.ground).set_area(source.entity.to_bits(), region)?;
         self.areas.insert(source.entity, (Arc::clone(source), changed_box));
         self.unpainted.push(changed_box);
         Ok(())
+    }
+
+    /// This ground with jams painted over its areas.
+    pub(super) fn with_jams(&mut self, jams: &[Jam]) -> Result<GroundSnapshot, TerrainError> {
+        // Ground with no areas has no tiles yet. They are made once, and not for each copy.
+        Arc::make_mut(&mut self.ground).build()?;
+        let mut ground = EditableGround::clone(&self.ground);
+        for (number, jam) in (1..).zip(jams) {
+            ground.set_area(number * SPARE_AREA_IDS, jam.region())?;
+        }
+        ground.build()
     }
 
     /// False while there are areas that could not be cut into the ground.
@@ -121,4 +118,32 @@ impl AreaLayer {
             (None, _) => WeightedMap::with_radius(Arc::clone(&self.base.geometry), costs, radius),
         }
     }
+}
+
+/// An area in the core's coordinates, and the box round it.
+pub(super) fn region_of(
+    area: &TerrainArea,
+    to_world: DAffine3,
+    plane: GroundPlane,
+) -> Result<(Region, ChangedBox), SourceError> {
+    if !to_world.is_finite() {
+        return Err(SourceError::TransformNotFinite);
+    } else if let Some((points, width)) = area.shape.bad_line {
+        return Err(SourceError::BadLine { points, width });
+    }
+    let place = |local: DVec3| plane.to_core(to_world.transform_point3(local));
+    let axes = to_world.matrix3;
+    let uprightness = |axis: DVec3| axis.normalize_or_zero().y.abs();
+    let is_laid_down = uprightness(axes.z_axis) > uprightness(axes.y_axis);
+    let local_plane = if is_laid_down { GroundPlane::Xy } else { plane };
+    let place_corner = |corner: &DVec2| place(local_plane.to_world(corner.extend(0.0), 0.0)).truncate();
+
+    let outline: Vec<_> = area.shape.outline.iter().map(place_corner).collect();
+    let changed_box = ChangedBox::around(&outline);
+    let [low, high] = area.heights.map(|height| place(DVec3::ZERO).z + f64::from(height));
+    let region =
+        Region::new(area.terrain(), outline).with_priority(area.priority()).with_height_range(low, high);
+    let region =
+        area.shape.holes.iter().fold(region, |region, hole| region.with_hole(hole.iter().map(place_corner)));
+    Ok((region, changed_box))
 }

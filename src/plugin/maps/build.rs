@@ -7,16 +7,19 @@ use std::time::Duration;
 use bevy::platform::time::Instant;
 use bevy::prelude::*;
 
+use super::Subdivision;
 use super::area_layer::AreaLayer;
 use super::assembly::{Assembly, BaseGround, GroundSettings};
+use super::blocking::TrialGround;
 use super::change::{Change, ChangedBox};
 use super::error::{MapError, SourceError};
+use super::jams::{Jam, with_jam_costs};
 use super::links::{MapLink, links_of};
 use super::sources::GroundSource;
 use super::views::KindId;
 use crate::plugin::GroundPlane;
 use crate::plugin::kind::Kind;
-use crate::{BuildError, CostError, CostTable, LevelFlaw, LevelReport, WeightedMap};
+use crate::{BuildError, CostError, CostTable, GroundSnapshot, LevelFlaw, LevelReport, WeightedMap};
 
 /// What one build of a map leaves for the next.
 #[derive(Default)]
@@ -40,20 +43,24 @@ pub(super) struct BuildInputs {
     ground_version: u64,
     costs: CostTable,
     pub(super) links: Arc<[Arc<MapLink>]>,
+    jams: Arc<[Jam]>,
 }
 
 /// One view that a build is asked to bring up to date.
 pub(super) struct ViewRequest {
     pub(super) id: KindId,
     pub(super) kind: Kind,
-    pub(super) last_good: Option<(BuildInputs, WeightedMap)>,
+    pub(super) last_good: Option<(BuildInputs, Arc<Subdivision>)>,
     /// A map of this view with fresher landmarks than the last good one's.
     pub(super) landmark_source: Option<WeightedMap>,
 }
 
 pub(super) struct NewView {
     pub(super) inputs: BuildInputs,
+    /// The map with its jams, and without.
     pub(super) map: WeightedMap,
+    pub(super) ground: WeightedMap,
+    pub(super) trial_ground: TrialGround,
     pub(super) change: Change,
 }
 
@@ -78,6 +85,7 @@ pub(super) struct BuildRequest {
     /// Whether a mesh, a file or a level rule has changed.
     pub(super) has_new_ground: bool,
     pub(super) costs: CostTable,
+    pub(super) jams: Arc<[Jam]>,
     pub(super) plane: GroundPlane,
     pub(super) settings: GroundSettings,
     pub(super) views: Vec<ViewRequest>,
@@ -91,6 +99,8 @@ pub(super) struct Build {
     /// The boxes within which the ground differs from its previous version; `None` if it may differ anywhere.
     changed_boxes: Option<Vec<ChangedBox>>,
     links: Vec<Arc<MapLink>>,
+    /// The ground with its jams, if it has any.
+    jammed: Option<GroundSnapshot>,
     /// For each entity whose links were given to some view, whether any view could use any of them.
     link_use: BTreeMap<Entity, bool>,
 }
@@ -105,6 +115,7 @@ impl Build {
             assembly: None,
             changed_boxes: None,
             links: Vec::new(),
+            jammed: None,
             link_use: BTreeMap::new(),
         }
     }
@@ -146,6 +157,9 @@ impl Build {
         base.iter().for_each(|base| self.note_report(base));
         self.built.error = self.paint(base.map(AreaLayer::new)).err();
         self.gather_links_and_costs();
+        let (jams, area_layer) = (&self.request.jams, self.built.cache.area_layer.as_mut());
+        // If the jams cannot be cut in, agents do without them until they next change.
+        self.jammed = area_layer.filter(|_| !jams.is_empty()).and_then(|layer| layer.with_jams(jams).ok());
         (self.has_ground, self.assembly) = (true, None);
     }
 
@@ -201,40 +215,43 @@ impl Build {
         let is_open = |link: &&Arc<MapLink>| {
             link.required_ability.as_ref().is_none_or(|name| view.kind.has_ability(name))
         };
+        let (costs, is_crowd_aware) = (view.kind.costs_over(&self.request.costs), view.kind.is_crowd_aware);
         let inputs = BuildInputs {
             ground_version: cache.version,
-            costs: view.kind.costs_over(&self.request.costs),
+            costs: if is_crowd_aware { with_jam_costs(costs) } else { costs },
             links: self.links.iter().filter(is_open).cloned().collect(),
+            jams: if is_crowd_aware { self.request.jams.clone() } else { default() },
         };
         let similar = view.last_good.as_ref().filter(|(old, _)| old.costs == inputs.costs);
-        let map = match similar {
+        let ground = match similar.map(|(old, map)| (old, &map.ground)) {
             Some((old, map)) if *old == inputs => {
                 note_link_use(&mut self.link_use, &inputs, map);
                 return Ok(None);
             }
             Some((old, map)) if old.ground_version == inputs.ground_version => Ok(map.clone()),
-            _ => area_layer.map(&inputs.costs, view.kind.radius(), similar.map(|(_, map)| map)),
+            similar => area_layer.map(&inputs.costs, view.kind.radius(), similar.map(|(_, map)| map)),
         };
-        let map = map.map_err(|error| self.blame(&error))?;
-        let map = map.with_links(inputs.links.iter().map(|link| link.link)).map_err(MapError::general)?;
-        note_link_use(&mut self.link_use, &inputs, &map);
-        let Some((old, old_map)) = &view.last_good else {
-            return Ok(Some(NewView { inputs, map, change: Change::anything() }));
-        };
-        let changed_boxes = match inputs.ground_version - old.ground_version {
-            0 => Some(&[][..]),
-            1 => self.changed_boxes.as_deref(),
-            _ => None,
-        };
-        let reach = area_layer.reach_of_edits(view.kind.radius());
-        let change = changed_boxes.map_or_else(Change::anything, |changed_boxes| {
-            Change::new([&old.costs, &inputs.costs], changed_boxes, reach)
-        });
-        Ok(Some(NewView {
-            map: map.with_landmarks_of(view.landmark_source.as_ref().unwrap_or(old_map)),
-            inputs,
-            change,
-        }))
+        let linked = |map: WeightedMap| map.with_links(inputs.links.iter().map(|link| link.link));
+        let ground = linked(ground.map_err(|error| self.blame(&error))?).map_err(MapError::general)?;
+        note_link_use(&mut self.link_use, &inputs, &ground);
+        let jammed = self.jammed.as_ref().filter(|_| is_crowd_aware);
+        let jammed = jammed.and_then(|jammed| linked(ground.updated(jammed).ok()?).ok());
+        let (mut map, mut change) = (jammed.unwrap_or_else(|| ground.clone()), Change::anything());
+        if let Some((old, old_map)) = &view.last_good {
+            map = map.with_landmarks_of(view.landmark_source.as_ref().unwrap_or(&old_map.map));
+            let changed_boxes = match inputs.ground_version - old.ground_version {
+                0 => Some(&[][..]),
+                1 => self.changed_boxes.as_deref(),
+                _ => None,
+            };
+            if let Some(boxes) = changed_boxes {
+                let reach = area_layer.reach_of_edits(view.kind.radius());
+                change = Change::new([&old.costs, &inputs.costs], boxes, reach);
+            }
+        }
+        change.has_new_ground = self.request.has_new_ground;
+        let trial_ground = TrialGround::new(Arc::clone(&area_layer.ground));
+        Ok(Some(NewView { inputs, map, ground, trial_ground, change }))
     }
 
     fn blame(&self, error: &BuildError) -> MapError {

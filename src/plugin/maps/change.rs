@@ -1,7 +1,10 @@
 //! What an update of a map may have done to the paths on it.
 
+use std::sync::Arc;
+
 use bevy::math::{DVec2, DVec3};
 
+use super::Subdivision;
 use crate::CostTable;
 
 /// With more changed boxes than this, it is faster to check every path than to test it against each box.
@@ -44,11 +47,15 @@ pub(crate) struct Change {
     pub(crate) links: Validity,
     everywhere: Validity,
     changed_boxes: Vec<ChangedBox>,
+    /// The map before the change. For a new kind of agent, that is the plain map.
+    pub(crate) previous: Option<Arc<Subdivision>>,
+    /// Whether a mesh or a file has changed, and so perhaps the height of the ground.
+    pub(crate) has_new_ground: bool,
 }
 
 impl Change {
     pub(crate) fn anything() -> Self {
-        Self { links: Validity::MaybeBlocked, everywhere: Validity::MaybeBlocked, changed_boxes: Vec::new() }
+        Self { links: Validity::MaybeBlocked, everywhere: Validity::MaybeBlocked, ..Self::default() }
     }
 
     /// A change of costs, and of the ground within `margin` of `changed_boxes`.
@@ -69,6 +76,7 @@ impl Change {
                 .iter()
                 .map(|changed_box| ChangedBox { half_size: changed_box.half_size + margin, ..*changed_box })
                 .collect(),
+            ..Self::default()
         }
     }
 

@@ -71,6 +71,10 @@ pub(super) enum SourceError {
     LinkNotFinite,
     #[error("its link has an end that is not on walkable ground")]
     LinkOffMap,
+    #[error("its link has capacity 0; to close a link, set `enabled` to false")]
+    NoLinkCapacity,
+    #[error("its mesh or file was removed from `Assets`")]
+    AssetRemoved,
     #[error("its transform is not finite")]
     TransformNotFinite,
     #[error(

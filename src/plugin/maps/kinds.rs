@@ -4,8 +4,9 @@ use bevy::prelude::*;
 
 use super::{KindId, Subdivisions};
 use crate::plugin::budget::Budget;
+use crate::plugin::disabling::Toggled;
 use crate::plugin::ground::MapLabel;
-use crate::plugin::kind::{AgentAbilities, AgentCosts, AgentRadius, Kind, KindData};
+use crate::plugin::kind::{AgentAbilities, AgentCosts, AgentRadius, CrowdAware, Kind, KindData};
 
 /// The kind of an entity with a goal, an agent, a field, a range or a matrix.
 #[derive(Component, Default)]
@@ -29,7 +30,11 @@ pub(super) fn on_kind_added(add: On<Add, AssignedKind>, mut to_check: ResMut<Kin
     to_check.0.push(add.entity);
 }
 
-type KindComponents = (MapLabel, AgentCosts, AgentRadius, AgentAbilities, AssignedKind);
+pub(super) fn on_toggled(toggled: On<Toggled>, mut to_check: ResMut<KindsToCheck>) {
+    to_check.0.push(toggled.entity);
+}
+
+type KindComponents = (MapLabel, AgentCosts, AgentRadius, AgentAbilities, CrowdAware, AssignedKind);
 
 pub(super) fn on_kind_component_removed(
     remove: On<Remove, KindComponents>,
@@ -38,8 +43,13 @@ pub(super) fn on_kind_component_removed(
     to_check.0.push(remove.entity);
 }
 
-type KindChanged =
-    Or<(Changed<MapLabel>, Changed<AgentCosts>, Changed<AgentRadius>, Changed<AgentAbilities>)>;
+type KindChanged = Or<(
+    Changed<MapLabel>,
+    Changed<AgentCosts>,
+    Changed<AgentRadius>,
+    Changed<AgentAbilities>,
+    Added<CrowdAware>,
+)>;
 
 pub(crate) fn assign_kinds(
     mut to_check: ResMut<KindsToCheck>,

@@ -50,7 +50,7 @@ impl LandmarkWork {
                 let (map, mut builder) = (map.clone(), None);
                 let step = move || builder.get_or_insert_with(|| map.landmark_builder()).step(STEP);
                 (self.job, self.is_outdated, self.frames_stale) =
-                    (Some(Job::in_steps(pacing, step)), false, 0);
+                    (Some(Job::behind_searches(pacing, step)), false, 0);
             }
         }
         None

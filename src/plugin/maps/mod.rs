@@ -2,15 +2,19 @@
 
 mod area_layer;
 mod assembly;
+mod blocking;
 mod build;
 mod change;
+mod detection;
 mod error;
+mod jams;
 mod kinds;
 mod landmarks;
 mod links;
 mod mesh;
 mod path;
 mod placement;
+mod progress;
 mod reader;
 #[cfg(feature = "gltf")]
 mod scenes;
@@ -25,10 +29,12 @@ use bevy::prelude::*;
 
 pub(super) use change::{Change, Validity};
 pub use error::MapError;
+pub(super) use jams::{Jam, Jams};
 pub(super) use kinds::{AssignedKind, KindsAssigned, KindsToCheck, assign_kinds};
 pub(super) use links::MapLink;
 pub use path::{LinkSegment, WeightedPath};
-pub(super) use scheduler::{BuildScheduler, Frame};
+pub use progress::MapUpToDate;
+pub(super) use scheduler::BuildScheduler;
 pub use subdivision::{StraightWalk, Subdivision};
 pub use subdivisions::Subdivisions;
 pub(super) use views::KindId;
@@ -43,12 +49,17 @@ pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
         .init_resource::<BuildScheduler>()
         .init_resource::<KindsToCheck>()
         .init_resource::<KindsAssigned>()
+        .init_resource::<Jams>()
+        .init_resource::<detection::Unread>()
         .add_observer(kinds::on_kind_added)
+        .add_observer(kinds::on_toggled)
+        .add_observer(detection::on_toggled)
+        .add_observer(detection::note_insertion)
         .add_observer(kinds::on_kind_component_removed)
-        .add_observer(sources::note_removal)
-        .add_observer(sources::on_inherited_removed)
+        .add_observer(detection::note_removal)
+        .add_observer(detection::on_inherited_removed)
         .add_systems(
             schedule,
-            (sources::read_ground, scheduler::update_maps).chain().in_set(WeightedPathSystems::UpdateMaps),
+            (detection::read_ground, scheduler::update_maps).chain().in_set(WeightedPathSystems::UpdateMaps),
         );
 }

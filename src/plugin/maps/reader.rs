@@ -94,6 +94,10 @@ impl<'s> SourceReader<'_, 's> {
             && self.owner(entity).is_some()
     }
 
+    pub(super) fn ancestors(&self, entity: Entity) -> impl Iterator<Item = Entity> {
+        self.lineage(entity).skip(1).map(|components| components.entity)
+    }
+
     /// The entity, then each of its ancestors.
     fn lineage(&self, entity: Entity) -> impl Iterator<Item = SourceDataItem<'_, 's>> {
         let parent = |components: &SourceDataItem| self.components.get(components.child_of?.parent()).ok();
@@ -134,6 +138,10 @@ impl<'s> SourceReader<'_, 's> {
             label: components.label.or(owner.and_then(|owner| owner.label)).cloned().unwrap_or_default(),
             to_world: self.placement(entity),
             ground,
+            asset_id: components
+                .map
+                .map(|map| map.0.id().untyped())
+                .or(components.mesh().map(AssetId::untyped)),
             is_loading,
             area: components.area.cloned(),
             link: components.link.cloned(),

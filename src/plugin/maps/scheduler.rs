@@ -12,27 +12,26 @@ use super::assembly::GroundSettings;
 use super::build::{Build, BuildCache, BuildInputs, BuildRequest, Built, ViewRequest};
 use super::change::Change;
 use super::landmarks::LandmarkWork;
+use super::progress::BuildProgress;
 use super::sources::Sources;
 use super::views::KindId;
-use super::{Subdivision, Subdivisions};
+use super::{Jam, Jams, MapUpToDate, Subdivision, Subdivisions};
 use crate::plugin::budget::Budget;
+use crate::plugin::frame::Frame;
 use crate::plugin::job::{Job, Pacing};
 use crate::plugin::kind::Kind;
-use crate::plugin::{GroundPlane, MapLabel, PathSettings, TerrainCosts};
+use crate::plugin::{GroundPlane, MapLabel, PathSettings, TerrainAsset, TerrainCosts};
 
-/// A count of the times that the plugin's schedule has run.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Frame(u64);
+/// Bevy reports an edit to an asset at the end of the app's frame. A schedule with fixed ticks is given this many
+/// to get there.
+const FIXED_TICKS_PER_FRAME: u64 = 4;
 
 /// The build state of one map.
 #[derive(Default)]
 struct MapWork {
-    /// The frame of the oldest change that no build has started on.
-    stale_since: Option<Frame>,
-    /// The frame of the oldest change that the running build includes.
-    building_since: Option<Frame>,
-    /// The frame of the oldest change that is waiting for an asset to load.
-    loading_since: Option<Frame>,
+    progress: BuildProgress,
+    /// The jams that the latest build began with. New ones start a build, but no goal waits for it.
+    jams: Arc<[Jam]>,
     has_new_ground: bool,
     has_been_built: bool,
     cache: BuildCache,
@@ -48,12 +47,14 @@ pub(crate) struct BuildScheduler {
     /// For each view that has a map, what that map was built from and the state of its landmarks.
     by_kind: BTreeMap<KindId, (BuildInputs, LandmarkWork)>,
     /// What has changed in each view that a build has covered, or that has lost its map or got new settings,
-    /// since the agents were last told.
+    /// in this frame.
     view_changes: BTreeMap<KindId, Change>,
     costs: TerrainCosts,
     settings: PathSettings,
     latest_revision: u64,
     now: Frame,
+    /// The frame by which every change that has been made so far will have been seen.
+    seen_by: Frame,
 }
 
 #[derive(SystemParam)]
@@ -62,6 +63,7 @@ pub(super) struct BuildParams<'w> {
     budget: ResMut<'w, Budget>,
     plane: Res<'w, GroundPlane>,
     pacing: Res<'w, Pacing>,
+    jams: Res<'w, Jams>,
 }
 
 pub(super) fn update_maps(
@@ -69,15 +71,24 @@ pub(super) fn update_maps(
     mut sources: ResMut<Sources>,
     costs: Res<TerrainCosts>,
     settings: Res<PathSettings>,
+    (meshes, files): (Option<Res<Assets<Mesh>>>, Option<Res<Assets<TerrainAsset>>>),
     mut params: BuildParams,
+    mut commands: Commands,
 ) {
     params.budget.renew(settings.frame_budget);
     params.budget.resume();
-    scheduler.now.0 += 1;
+    scheduler.begin_frame(
+        *params.pacing,
+        meshes.is_some_and(|it| it.is_changed()) || files.is_some_and(|it| it.is_changed()),
+    );
     let views = &mut params.maps.bypass_change_detection().views;
     for (label, has_new_ground) in sources.take_changed_maps() {
         views.open(Kind::plain(label.clone()));
-        scheduler.note_change(label, has_new_ground);
+        scheduler.note_change(label.clone(), has_new_ground);
+        let (now, ground) = (scheduler.now, sources.ground_ids(&label));
+        if scheduler.by_label.get_mut(&label).is_some_and(|work| work.progress.note_ground(&ground, now)) {
+            scheduler.view_changes.extend(views.of_label(&label).map(|(id, _)| (id, Change::anything())));
+        }
     }
     for label in mem::take(&mut views.new_labels) {
         scheduler.note_change(label, false);
@@ -94,6 +105,7 @@ pub(super) fn update_maps(
     scheduler.finish_builds(&mut params);
     scheduler.prepare_landmarks(&mut params);
     scheduler.start_builds(&sources, &mut params);
+    scheduler.report_progress(params.maps.bypass_change_detection(), &mut commands);
     params.budget.suspend();
 }
 
@@ -102,11 +114,19 @@ impl BuildScheduler {
         self.now
     }
 
+    /// The frame up to which changes count as made before a goal that is set now.
+    pub(crate) fn seen_by(&self) -> Frame {
+        self.seen_by
+    }
+
     /// Whether every change to a map up to `frame` has been through a build, whether or not that succeeded.
     pub(crate) fn has_settled(&self, label: &MapLabel, frame: Frame) -> bool {
-        let changes =
-            self.by_label.get(label).map(|work| [work.building_since, work.stale_since, work.loading_since]);
-        changes.into_iter().flatten().flatten().all(|change| change > frame)
+        frame <= self.now && self.by_label.get(label).is_none_or(|work| work.progress.has_settled(frame))
+    }
+
+    /// Whether a goal of this frame must wait, because the map is of the level before.
+    pub(crate) fn is_replaced(&self, label: &MapLabel, goal_since: Frame) -> bool {
+        self.by_label.get(label).is_some_and(|work| work.progress.is_replaced(goal_since))
     }
 
     #[cfg(feature = "inspector")]
@@ -114,13 +134,35 @@ impl BuildScheduler {
         self.by_label.iter().filter_map(|(label, work)| Some((label, work.update_time?)))
     }
 
-    pub(crate) fn take_view_changes(&mut self) -> BTreeMap<KindId, Change> {
-        mem::take(&mut self.view_changes)
+    pub(crate) fn view_changes(&self) -> &BTreeMap<KindId, Change> {
+        &self.view_changes
+    }
+
+    fn begin_frame(&mut self, pacing: Pacing, have_assets_changed: bool) {
+        self.now = self.now.plus(1);
+        self.view_changes.clear();
+        // In lockstep, no tick may depend on whether some mesh that is only drawn has changed.
+        let may_have_edits = have_assets_changed || pacing.lockstep.is_some();
+        let delay = if pacing.has_fixed_ticks { FIXED_TICKS_PER_FRAME } else { 1 };
+        self.seen_by = self.seen_by.max(self.now.plus(if may_have_edits { delay } else { 0 }));
+    }
+
+    /// Tells the game of each map that has caught up with its changes.
+    fn report_progress(&self, maps: &mut Subdivisions, commands: &mut Commands) {
+        maps.has_unread_changes = false;
+        maps.up_to_date
+            .retain(|label| self.by_label.contains_key(label) && self.has_settled(label, self.now));
+        for label in self.by_label.keys().filter(|label| self.has_settled(label, self.now)) {
+            if !maps.up_to_date.contains(label) {
+                maps.up_to_date.insert(label.clone());
+                commands.trigger(MapUpToDate { label: label.clone() });
+            }
+        }
     }
 
     fn note_change(&mut self, label: MapLabel, has_new_ground: bool) {
         let work = self.by_label.entry(label).or_default();
-        work.stale_since.get_or_insert(self.now);
+        work.progress.note_change(self.now);
         work.has_new_ground |= has_new_ground;
     }
 
@@ -152,7 +194,8 @@ impl BuildScheduler {
         let finished: Vec<_> = (self.by_label.iter_mut())
             .filter_map(|(label, work)| {
                 let mut built = Job::take_result(&mut work.build, &mut params.budget, limit)?;
-                (work.building_since, work.cache) = (None, mem::take(&mut built.cache));
+                work.progress.finish_build();
+                work.cache = mem::take(&mut built.cache);
                 work.update_time = Some(built.time);
                 Some((label.clone(), built))
             })
@@ -167,6 +210,7 @@ impl BuildScheduler {
             let report = report.placed(|point| params.plane.to_world(point, 0.0));
             info!("the ground of the map \"{}\" was {report}", label.as_str());
         }
+        let plain = params.maps.get(&label).cloned();
         params.maps.set_warnings(label, built.warnings);
         for (id, result) in built.views {
             params.maps.set_error(id, built.error.as_ref().or(result.as_ref().err()));
@@ -174,9 +218,13 @@ impl BuildScheduler {
             let change = self.view_changes.entry(id).or_default();
             let Ok(Some(new)) = result else { continue };
             *change = new.change;
+            change.previous = view.map.take().or_else(|| plain.clone());
             self.latest_revision += 1;
             view.map = Some(Arc::new(Subdivision {
                 map: new.map,
+                ground: new.ground,
+                trial_ground: Arc::new(new.trial_ground),
+                is_crowd_aware: view.kind.is_crowd_aware,
                 links: Arc::clone(&new.inputs.links),
                 revision: self.latest_revision,
                 plane: *params.plane,
@@ -207,10 +255,11 @@ impl BuildScheduler {
     fn start_builds(&mut self, sources: &Sources, params: &mut BuildParams) {
         self.by_label.retain(|label, work| {
             // A running build is never cancelled, or none would finish while something moves every frame.
-            if work.stale_since.is_none() || work.build.is_some() {
+            let jams = params.jams.0.get(label).cloned().unwrap_or_default();
+            if (!work.progress.is_stale() && work.jams == jams) || work.build.is_some() {
                 return true;
             }
-            let sources = sources.of_map(label);
+            let (ground_ids, sources) = (sources.ground_ids(label), sources.of_map(label));
             let has_ground = sources.iter().any(|source| source.ground.is_some());
             let is_loading = sources.iter().any(|source| source.is_loading);
             if !has_ground && !is_loading {
@@ -222,17 +271,18 @@ impl BuildScheduler {
                 }
                 return false;
             }
-            let since = work.loading_since.or(work.stale_since);
-            (work.stale_since, work.loading_since) = (None, since.filter(|_| is_loading));
             // The first build waits for all the map's assets to load. Later builds go ahead without those
             // that are still loading.
-            if has_ground && (work.has_been_built || !is_loading) {
+            let can_build = has_ground && (work.has_been_built || !is_loading);
+            work.progress.take_changes(can_build.then_some(ground_ids), is_loading);
+            work.jams = jams;
+            if can_build {
                 let views = params.maps.bypass_change_detection().views.of_label(label).map(|(id, view)| {
                     let mut known = self.by_kind.get_mut(&id);
                     let landmark_source =
                         known.as_mut().and_then(|(_, landmarks)| landmarks.landmark_source.take());
                     let last_good =
-                        known.zip(view.map.as_ref()).map(|(known, map)| (known.0.clone(), map.map.clone()));
+                        known.zip(view.map.as_ref()).map(|(known, map)| (known.0.clone(), map.clone()));
                     ViewRequest { id, kind: view.kind.clone(), last_good, landmark_source }
                 });
                 let request = BuildRequest {
@@ -240,6 +290,7 @@ impl BuildScheduler {
                     sources,
                     has_new_ground: mem::take(&mut work.has_new_ground),
                     costs: (*self.costs).clone(),
+                    jams: work.jams.clone(),
                     plane: *params.plane,
                     settings: GroundSettings {
                         rules: self.settings.level.clone(),
@@ -248,7 +299,7 @@ impl BuildScheduler {
                 };
                 let mut build = Build::new(request, mem::take(&mut work.cache));
                 work.build = Some(Job::in_stages(*params.pacing, move || build.step()));
-                (work.building_since, work.has_been_built) = (since, true);
+                work.has_been_built = true;
             }
             true
         });

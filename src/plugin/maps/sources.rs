@@ -1,17 +1,18 @@
 //! Keeps a copy of what each entity adds to its map, which a build can take off the main thread.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::mem;
 use std::sync::Arc;
 
+use bevy::asset::UntypedAssetId;
 use bevy::math::{DAffine3, DVec3};
 use bevy::prelude::*;
 
 use super::error::{MapError, SourceError};
 use super::mesh::GroundMesh;
-use super::reader::SourceReader;
+use super::progress::GroundIds;
 use crate::plugin::space::rounding;
-use crate::plugin::{GroundPlane, MapLabel, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainMap};
+use crate::plugin::{GroundPlane, MapLabel, PathLink, TerrainArea, TerrainAsset};
 
 /// What one entity adds to a map.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +22,8 @@ pub(super) struct GroundSource {
     pub(super) label: MapLabel,
     pub(super) to_world: DAffine3,
     pub(super) ground: Option<SourceGround>,
+    /// The mesh or file that `ground` comes from.
+    pub(super) asset_id: Option<UntypedAssetId>,
     /// Whether the entity's mesh or file is still loading. Meanwhile, `ground` keeps its previous value.
     pub(super) is_loading: bool,
     pub(super) area: Option<TerrainArea>,
@@ -88,7 +91,7 @@ impl GroundSource {
 
     /// Whether the source may become usable without any change being detected on it, and so must be read
     /// again in each frame.
-    fn is_unsettled(&self) -> bool {
+    pub(super) fn is_unsettled(&self) -> bool {
         use SourceError::{LoadFailed, NoMesh};
         self.is_loading || matches!(self.ground, Some(SourceGround::Unusable(LoadFailed(_) | NoMesh)))
     }
@@ -98,16 +101,24 @@ impl GroundSource {
 pub(super) struct Sources {
     /// Ordered, so that the same scene builds the same map.
     by_entity: BTreeMap<Entity, Arc<GroundSource>>,
-    /// Entities to read again although nothing on them is marked as changed.
-    unread: BTreeSet<Entity>,
-    /// Entities that have lost a `Terrain`, a `MapLabel` or a parent, so that their descendants must be read
-    /// again.
-    dirty_subtrees: Vec<Entity>,
     /// For each changed map, whether a mesh or a file is among the changes.
     changed_maps: BTreeMap<MapLabel, bool>,
 }
 
 impl Sources {
+    pub(super) fn get(&self, entity: Entity) -> Option<&GroundSource> {
+        self.by_entity.get(&entity).map(Arc::as_ref)
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &GroundSource> {
+        self.by_entity.values().map(Arc::as_ref)
+    }
+
+    pub(super) fn ground_ids(&self, label: &MapLabel) -> GroundIds {
+        let ground = self.iter().filter(|it| (it.ground.is_some() || it.is_loading) && it.label == *label);
+        ground.map(|source| (source.entity, source.asset_id)).collect()
+    }
+
     pub(super) fn of_map(&self, label: &MapLabel) -> Vec<Arc<GroundSource>> {
         self.by_entity.values().filter(|source| source.label == *label).cloned().collect()
     }
@@ -118,10 +129,18 @@ impl Sources {
 
     /// Stores an entity's source, and marks its map as changed only if the source really differs. Bevy's
     /// change detection also fires on writes that change nothing.
-    fn replace(&mut self, entity: Entity, mut new: Option<GroundSource>) {
+    pub(super) fn replace(&mut self, entity: Entity, mut new: Option<GroundSource>) {
         let old = self.by_entity.get(&entity).map(Arc::as_ref);
         if let Some((new, old)) = new.as_mut().filter(|new| new.is_loading).zip(old) {
             new.ground = old.ground.clone().filter(|ground| !matches!(ground, SourceGround::Unusable(_)));
+            // An asset that had loaded and is now missing was removed. To Bevy, that looks like one that is loading.
+            let removed = Some(SourceGround::Unusable(SourceError::AssetRemoved));
+            if new.asset_id == old.asset_id
+                && !old.is_loading
+                && (new.ground.is_some() || old.ground == removed)
+            {
+                (new.ground, new.is_loading) = (removed, false);
+            }
         }
         if old == new.as_ref() {
             return;
@@ -135,78 +154,5 @@ impl Sources {
             Some(new) => self.by_entity.insert(entity, Arc::new(new)),
             None => self.by_entity.remove(&entity),
         };
-    }
-}
-
-/// Marks a mesh that an ancestor's [`Terrain`] covers, so that change detection can skip the game's other
-/// meshes.
-#[derive(Component)]
-pub(super) struct Covered;
-
-type SourceComponents = (Terrain, TerrainMap, TerrainArea, PathLink, MapLabel, Mesh3d, Mesh2d, ChildOf);
-type IsSource = Or<(With<Terrain>, With<TerrainMap>, With<TerrainArea>, With<PathLink>, With<Covered>)>;
-type Edited = Or<(
-    Or<(Changed<Terrain>, Changed<TerrainMap>, Changed<TerrainArea>, Changed<PathLink>, Changed<MapLabel>)>,
-    Or<(Changed<Mesh3d>, Changed<Mesh2d>)>,
-    Or<(AssetChanged<Mesh3d>, AssetChanged<Mesh2d>, AssetChanged<TerrainMap>)>,
-)>;
-/// Sources that may have moved. A change of `GlobalTransform` shows, a frame late, that an ancestor has
-/// moved.
-type Moved = Or<(Changed<Transform>, Changed<GlobalTransform>, Changed<ChildOf>)>;
-/// What can change which `Terrain` covers the meshes below an entity.
-type Rearranged = Or<(Changed<Terrain>, Changed<MapLabel>, Changed<ChildOf>, Added<Mesh3d>, Added<Mesh2d>)>;
-
-/// Queues a source to be read again when it loses a component. This is an observer, since a schedule that
-/// skips frames would miss `RemovedComponents`.
-pub(super) fn note_removal(removal: On<Remove, SourceComponents>, mut sources: ResMut<Sources>) {
-    if sources.by_entity.contains_key(&removal.entity) {
-        sources.unread.insert(removal.entity);
-    }
-}
-
-pub(super) fn on_inherited_removed(
-    removal: On<Remove, (Terrain, MapLabel, ChildOf)>,
-    mut sources: ResMut<Sources>,
-) {
-    sources.dirty_subtrees.push(removal.entity);
-}
-
-pub(super) fn read_ground(
-    mut sources: ResMut<Sources>,
-    edited: Query<Entity, (IsSource, Edited)>,
-    moved: Query<Entity, (IsSource, Moved)>,
-    rearranged: Query<Entity, Rearranged>,
-    reader: SourceReader,
-    mut commands: Commands,
-) {
-    let (mut unread, mut tops) = (mem::take(&mut sources.unread), mem::take(&mut sources.dirty_subtrees));
-    unread.extend(&edited);
-    if reader.has_scenes() {
-        tops.extend(&rearranged);
-    }
-    let (mut seen, is_relevant) =
-        (BTreeSet::new(), |entity| sources.by_entity.contains_key(&entity) || reader.is_covered(entity));
-    while let Some(entity) = tops.pop() {
-        if seen.insert(entity) {
-            unread.extend(is_relevant(entity).then_some(entity));
-            tops.extend(reader.children(entity));
-        }
-    }
-    for entity in unread {
-        let source = reader.read(entity);
-        if source.as_ref().is_some_and(GroundSource::is_unsettled) {
-            sources.unread.insert(entity);
-        }
-        if !sources.by_entity.contains_key(&entity) && reader.is_covered(entity) {
-            commands.entity(entity).try_insert(Covered);
-        }
-        sources.replace(entity, source);
-    }
-    for entity in &moved {
-        let to_world = reader.placement(entity);
-        if let Some(old) = sources.by_entity.get(&entity).filter(|old| old.to_world != to_world) {
-            let source = GroundSource { to_world, ..GroundSource::clone(old) };
-            sources.replace(entity, Some(source));
-        }
     }
 }

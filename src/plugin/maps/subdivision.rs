@@ -5,15 +5,21 @@ use std::sync::Arc;
 use bevy::math::DVec3;
 use bevy::prelude::*;
 
+use super::blocking::TrialGround;
 use super::{MapLink, WeightedPath};
 use crate::plugin::GroundPlane;
 use crate::plugin::ground_query::GroundQuery;
-use crate::{FieldRequest, LevelReport, Route, RouteError, RouteRequest, WeightedMap};
+use crate::{FieldRequest, LevelReport, MapPoint, Route, RouteError, RouteRequest, WeightedMap};
 
 /// One map as it was at one time. It never changes, so it can be kept, and queried from any thread.
 #[derive(Clone)]
 pub struct Subdivision {
+    /// The map that is searched.
     pub(super) map: WeightedMap,
+    /// The same with no jams, and perhaps no landmarks. Its costs set the agents' speeds.
+    pub(super) ground: WeightedMap,
+    pub(super) trial_ground: Arc<TrialGround>,
+    pub(super) is_crowd_aware: bool,
     pub(super) revision: u64,
     pub(super) plane: GroundPlane,
     pub(super) epsilon: f32,
@@ -56,9 +62,19 @@ impl Subdivision {
         Ok(WeightedPath::new(&route, self, from.z.into()))
     }
 
-    /// The name and cost of the walkable ground at a point, or within the default snap distance of it.
+    /// The name and cost of the walkable ground at a point, or within the snap distance of it.
     pub fn terrain_at(&self, point: Vec3) -> Option<(&str, f32)> {
-        self.map.terrain_at(self.to_core(point)).map(|(name, cost)| (name, cost as f32))
+        self.ground
+            .terrain_within(self.to_core(point).into(), self.snap())
+            .map(|(name, cost)| (name, cost as f32))
+    }
+
+    /// Whether an agent of this map can stand at a point, as it is. Unlike the other queries, this does not look
+    /// sideways for ground. The point may be above or below the ground by as much as a start may be.
+    pub fn is_walkable(&self, point: Vec3) -> bool {
+        let point = self.to_core(point);
+        let ground = self.map.nearest_within(point.into(), self.snap());
+        ground.is_some_and(|ground| self.ground_query().is_same_place(ground, point.with_z(ground.z)))
     }
 
     /// The walkable point under `point`, or else the nearest, however far.
@@ -69,12 +85,12 @@ impl Subdivision {
 
     /// Whether a path leads from one point to another. It takes no search.
     pub fn is_connected(&self, from: Vec3, to: Vec3) -> bool {
-        self.map.is_connected(self.to_core(from), self.to_core(to))
+        self.map.is_connected_within(self.ends(from, to), self.snap())
     }
 
     /// Walks straight towards `to`, as seen from above. It takes no links.
     pub fn walk(&self, from: Vec3, to: Vec3) -> Result<StraightWalk, RouteError> {
-        let walk = self.map.walk(self.to_core(from), self.to_core(to))?;
+        let walk = self.map.walk_within(self.ends(from, to), self.snap())?;
         Ok(StraightWalk {
             end: self.to_world(walk.end(), from.z),
             cost: walk.cost() as f32,
@@ -89,12 +105,17 @@ impl Subdivision {
 
     /// As [`random_point`](Self::random_point), of the points that a path from `start` can reach.
     pub fn random_point_from(&self, start: Vec3, seed: u64) -> Option<Vec3> {
-        Some(self.to_world(self.map.random_point_from(self.to_core(start), seed)?, start.z))
+        Some(
+            self.to_world(
+                self.map.random_point_within(self.to_core(start).into(), seed, self.snap())?,
+                start.z,
+            ),
+        )
     }
 
     /// Where a move towards `to` ends, sliding along any wall that it meets.
     pub fn slide(&self, from: Vec3, to: Vec3) -> Result<Vec3, RouteError> {
-        Ok(self.to_world(self.map.slide(self.to_core(from), self.to_core(to))?, from.z))
+        Ok(self.to_world(self.map.slide_within(self.ends(from, to), self.snap())?, from.z))
     }
 
     /// How the ground was found, if it is level geometry. The position of any flaw is in world space.
@@ -122,7 +143,25 @@ impl Subdivision {
     }
 
     pub(crate) fn ground_query(&self) -> GroundQuery<'_> {
-        GroundQuery(&self.map)
+        GroundQuery(&self.ground)
+    }
+
+    /// Whether the costs of its routes may include jams.
+    pub(crate) fn is_crowd_aware(&self) -> bool {
+        self.is_crowd_aware
+    }
+
+    pub(super) fn snap(&self) -> Option<f64> {
+        self.snap_distance.map(f64::from)
+    }
+
+    fn ends(&self, from: Vec3, to: Vec3) -> [MapPoint; 2] {
+        [from, to].map(|end| self.to_core(end).into())
+    }
+
+    /// Whether a search could start from a point.
+    pub(crate) fn is_within_snap(&self, point: DVec3) -> bool {
+        self.map.nearest_within(point.into(), self.snap()).is_some()
     }
 
     /// Each segment of a route on this map that is a link, with that link.

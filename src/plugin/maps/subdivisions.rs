@@ -1,6 +1,6 @@
 //! The built maps.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use bevy::prelude::*;
@@ -25,6 +25,9 @@ use crate::plugin::MapLabel;
 pub struct Subdivisions {
     pub(crate) views: Views,
     warnings: BTreeMap<MapLabel, Vec<MapError>>,
+    pub(super) up_to_date: BTreeSet<MapLabel>,
+    /// Whether ground, an area or a link has come or gone since the plugin's systems last ran.
+    pub(super) has_unread_changes: bool,
 }
 
 impl Subdivisions {
@@ -41,6 +44,16 @@ impl Subdivisions {
     /// The last good map of an entity with a goal or an agent, by its label, costs, radius and abilities.
     pub fn for_agent(&self, agent: Entity) -> Option<&Arc<Subdivision>> {
         self.views.of_agent(agent)?.map.as_ref()
+    }
+
+    /// Whether this map has ground, and has taken up every change so far for every kind of agent on it.
+    /// [`MapUpToDate`](super::MapUpToDate) is triggered when it has. A build that [failed](Self::error) counts as done.
+    ///
+    /// Spawning, inserting, removing or disabling ground, an area or a link makes this false at once. Any other
+    /// change does so when the plugin's systems next see it.
+    pub fn is_up_to_date(&self, label: impl AsRef<str>) -> bool {
+        let label = label.as_ref();
+        !self.has_unread_changes && self.up_to_date.contains(label) && !self.views.new_labels.contains(label)
     }
 
     /// Every map that [`get`](Self::get) gives, in order of label.

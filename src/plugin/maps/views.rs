@@ -44,6 +44,10 @@ impl Views {
         self.ids.values().filter_map(|&id| self.get(id))
     }
 
+    pub(crate) fn crowd_aware_labels(&self) -> BTreeSet<&MapLabel> {
+        self.ids.keys().filter(|kind| kind.is_crowd_aware).map(|kind| &kind.label).collect()
+    }
+
     pub(crate) fn of_agent(&self, agent: Entity) -> Option<&View> {
         self.get(*self.by_agent.get(&agent)?)
     }
@@ -85,9 +89,16 @@ impl Views {
     }
 
     /// Frees each view that has no agent, but for the plain view of a map that `exists`.
+    ///
+    /// While a view waits for its first build, the others of its map are kept: an agent that has changed kind
+    /// still walks on its old one.
     pub(super) fn free_unused(&mut self, exists: impl Fn(&MapLabel) -> bool) {
+        let unbuilt = self.by_id.values().filter(|view| view.map.is_none() && view.error.is_none());
+        let waiting = BTreeSet::from_iter(unbuilt.map(|view| view.kind.label.clone()));
         self.by_id.retain(|_, view| {
-            let is_used = view.members > 0 || (view.kind.is_plain() && exists(&view.kind.label));
+            let is_used = view.members > 0
+                || (view.map.is_some() && waiting.contains(&view.kind.label))
+                || (view.kind.is_plain() && exists(&view.kind.label));
             if !is_used {
                 self.ids.remove(&view.kind);
             }

@@ -6,8 +6,8 @@ use bevy::ecs::query::QueryData;
 use bevy::math::DVec3;
 
 use super::queues::QueueFlags;
-use super::{Plan, SegmentFastPath, Walk};
-use crate::plugin::maps::Frame;
+use super::{PathGoal, Plan, SegmentFastPath, Walk};
+use crate::plugin::frame::Frame;
 
 /// A plan, and the fast path that may be moving its agent.
 ///
@@ -44,6 +44,12 @@ impl PlanAccessItem<'_, '_> {
         self.plan.start_walk(walk);
     }
 
+    /// Starts a walk that does not come from a search, and wakes the agent.
+    pub(crate) fn start_side_walk(&mut self, walk: Walk) {
+        self.set_fast_path(SegmentFastPath::default());
+        self.plan.start_side_walk(walk);
+    }
+
     /// Says how the agent is moved until the plan is next edited.
     pub(crate) fn set_fast_path(&mut self, next: SegmentFastPath) {
         self.edit();
@@ -59,6 +65,18 @@ impl PlanAccessItem<'_, '_> {
 
     pub(super) fn mark_overwritten(&mut self) {
         self.plan.mark_overwritten();
+    }
+
+    pub(super) fn move_goal(&mut self, goal: &PathGoal, [now, seen_by]: [Frame; 2]) -> bool {
+        self.plan.move_goal(goal, [now, seen_by])
+    }
+
+    pub(super) fn note_reinsertion(&mut self, now: Frame) -> bool {
+        self.plan.note_reinsertion(now)
+    }
+
+    pub(super) fn mark_outdated(&mut self) {
+        self.plan.mark_outdated();
     }
 
     pub(super) fn activate(&mut self, now: Frame) -> bool {

@@ -12,6 +12,17 @@ pub struct PathArrived {
     pub entity: Entity,
     /// Whether the path was [partial](super::PathOptions::partial), and so ended short of the goal.
     pub is_partial: bool,
+    /// Whether the agent settled beside the end of its path, since other agents left no room there.
+    pub is_settled: bool,
+}
+
+/// Triggered when other agents, or the game's physics, have kept an agent from getting nearer to its goal for
+/// three seconds. It keeps trying, and this is not triggered again until it has made progress.
+#[derive(EntityEvent, Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PathStuck {
+    /// The agent.
+    pub entity: Entity,
 }
 
 /// Triggered once when a goal turns out to have no path, and not again unless it has had one since.

@@ -10,6 +10,8 @@ use super::{PathStatus, Plan};
 /// the map changes. Changing or removing the goal cancels its search and removes its path. Inserting the same
 /// goal again does nothing while it is in progress, but restarts it after an arrival or a failure.
 ///
+/// A goal may be set in every frame, as for a chase. The agent then keeps walking, and each answer replaces its path.
+///
 /// ```
 /// # use bevy::prelude::*;
 /// # use bevy_weighted_path::prelude::*;
@@ -48,7 +50,7 @@ impl PathGoal {
         }
     }
 
-    pub(super) fn target(&self) -> Option<Entity> {
+    pub(crate) fn target(&self) -> Option<Entity> {
         match *self {
             Self::Entity(target) | Self::Follow(target) => Some(target),
             Self::Point(_) | Self::Cheapest(_) | Self::Field(_) => None,

@@ -13,7 +13,9 @@ mod planner;
 mod queues;
 mod searcher;
 mod seeker;
+mod standing;
 mod status;
+mod tracking;
 mod walk;
 
 use bevy::ecs::schedule::InternedScheduleLabel;
@@ -21,11 +23,11 @@ use bevy::prelude::*;
 
 pub(super) use access::PlanAccess;
 pub use agent::{AgentVelocity, PathAgent};
-pub use events::{LinkReached, PathArrived, PathFailed, ResumeAtLink};
+pub use events::{LinkReached, PathArrived, PathFailed, PathStuck, ResumeAtLink};
 pub(super) use fast_path::SegmentFastPath;
 pub use goal::{PathGoal, PathOptions};
-pub(super) use motion::{Motion, YieldState, Yielding};
-pub(super) use plan::Plan;
+pub(super) use motion::{Headway, Motion, YieldState, Yielding};
+pub(super) use plan::{Plan, Post};
 pub(super) use queues::{Urgency, WorkQueues};
 pub use status::PathStatus;
 pub(super) use walk::{Ending, Walk};
@@ -41,6 +43,7 @@ pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
         intake::note_goals,
         intake::read_goals,
         intake::apply_map_changes,
+        standing::keep_on_ground,
     )
         .chain()
         .before(SurveySystems);
@@ -52,6 +55,7 @@ pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
         .add_observer(intake::stand_on_remove)
         .add_observer(intake::resume_at_link)
         .add_observer(intake::on_plan_added)
+        .add_observer(intake::on_toggled)
         .configure_sets(schedule, SurveySystems.in_set(WeightedPathSystems::FindPaths))
         .add_systems(schedule, (before, after).in_set(WeightedPathSystems::FindPaths));
 }

@@ -12,6 +12,19 @@ pub(crate) struct Motion {
     /// while the origin is unchanged, so that `f32` rounding does not add up.
     pub(crate) last_placement: Option<[DVec3; 2]>,
     pub(crate) yield_state: YieldState,
+    pub(crate) headway: Option<Headway>,
+}
+
+/// How things stood when an agent last made progress towards its goal.
+#[derive(Clone, Copy)]
+pub(crate) struct Headway {
+    /// The length of the path that was left.
+    pub(crate) remaining: f64,
+    pub(crate) position: DVec3,
+    pub(crate) destination: DVec3,
+    pub(crate) stalled_seconds: f64,
+    /// The length of the path that was left in the previous frame.
+    pub(crate) path_length: f64,
 }
 
 /// Tracks whether an agent in a crowd is stuck or giving way. Times are in radii that it could have walked.
@@ -26,8 +39,10 @@ pub(crate) struct YieldState {
     /// How much longer the agent asks others to give way.
     pub(crate) push_time_left: f64,
     pub(crate) yielding: Option<Yielding>,
-    /// The goal that the agent is going to, or stands at.
-    pub(crate) goal: Option<DVec2>,
+    /// The part of `stalled_for` in which it pressed against agents that have arrived at its goal.
+    pub(crate) held_up_for: f64,
+    /// How long an agent with nowhere to go has been left alone.
+    pub(crate) calm_for: f64,
 }
 
 /// A request to give way, which an agent is obeying.

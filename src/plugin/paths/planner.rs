@@ -9,12 +9,12 @@ use super::plan::PendingSearch;
 use super::queues::{Rank, Urgency, WorkQueues};
 use super::searcher::Searcher;
 use super::seeker::{SearchContext, Seeker, SeekerItem};
-use super::walk::Ending;
+use super::walk::{Ending, Walk};
 use super::{PathAgent, PathStatus, handover};
-use crate::Route;
 use crate::plugin::budget::{Budget, Limit};
 use crate::plugin::job::Pacing;
 use crate::plugin::maps::{Change, WeightedPath};
+use crate::{Route, RouteError};
 
 /// The budget charged for visiting one entity in a queue, in units of search work.
 const VISIT_WORK: usize = 1;
@@ -109,7 +109,8 @@ impl Planner<'_, '_> {
             Ok((_, inputs)) => {
                 let slack = seeker.agent.map_or(0.0, PathAgent::slack);
                 let clock = self.context.time.elapsed_secs_f64();
-                seeker.plan.track_target(inputs.target, clock);
+                let goal = self.context.goal_position(seeker, inputs);
+                seeker.plan.track_target(goal, clock);
                 if let Some(urgency) = seeker.plan.urgency(inputs, *seeker.status, slack, clock) {
                     self.queues.request(seeker.entity, seeker.plan.queue_flags(), urgency);
                 }
@@ -126,6 +127,17 @@ impl Planner<'_, '_> {
     }
 
     fn refuse(&mut self, seeker: &mut SeekerItem, status: PathStatus) {
+        // An agent that has changed kind walks on until its new map is built.
+        let maps = &self.context.maps;
+        let kind = seeker.plan.walking_kind(|kind| maps.of_kind(kind).is_some());
+        let is_between_kinds = kind != seeker.plan.kind() && maps.of_kind(kind).is_some();
+        if status == PathStatus::WaitingForMap
+            && is_between_kinds
+            && seeker.agent.is_some()
+            && seeker.plan.walk().is_some()
+        {
+            return;
+        }
         self.budget.reserve(if seeker.has_path { COMMAND_WORK } else { 0 });
         seeker.lose_path(status, &mut self.commands);
         seeker.plan.edit().abandon();
@@ -207,17 +219,43 @@ impl Planner<'_, '_> {
             return;
         }
         seeker.plan.edit().note_latency(self.context.time.elapsed_secs_f64() - pending.submitted_at);
-        let has_settled = pending.inputs.has_settled;
+        let is_usable = |route: &Route| pending.inputs.has_settled || !route.is_partial();
         match pending.handle.answer() {
             _ if seeker.plan.is_on_link() => seeker.plan.forget_search(),
-            Some(Ok(route)) if has_settled || !route.is_partial() => self.adopt(seeker, route, &pending),
-            Some(Err(error)) if has_settled => {
-                seeker.lose_path(PathStatus::of_error(error), &mut self.commands)
+            Some(Ok(route)) if is_usable(route) => self.adopt(seeker, route, &pending),
+            Some(Err(RouteError::StartOffMap)) if self.walk_out(seeker, &pending) => {}
+            Some(Err(error)) if pending.inputs.has_settled => {
+                if seeker.plan.edit().note_failure() {
+                    seeker.lose_path(PathStatus::of_error(error), &mut self.commands);
+                }
             }
-            _ => seeker.lose_path(PathStatus::WaitingForMap, &mut self.commands),
+            _ => self.wait_for_changes(seeker),
         }
         if !seeker.plan.queue_flags().awaits_check {
             self.review(seeker);
+        }
+    }
+
+    /// Sends an agent that was caught under an obstacle to the nearest walkable ground. Returns whether it did.
+    fn walk_out(&mut self, seeker: &mut SeekerItem, pending: &PendingSearch) -> bool {
+        let (seen, map) = (self.context.observe(seeker), pending.handle.map());
+        let was_caught = seeker.agent.is_some() && seeker.plan.has_been_on_map();
+        let Some(exit) = was_caught.then(|| map.ground_query().way_out(seen.feet)).flatten() else {
+            return false;
+        };
+        seeker.lose_path(PathStatus::Searching, &mut self.commands);
+        seeker.plan.start_side_walk(Walk::straight(seen, exit, Ending::Wait));
+        true
+    }
+
+    /// The map has no path, but may have one when it has taken up the changes that came before the goal.
+    fn wait_for_changes(&mut self, seeker: &mut SeekerItem) {
+        let (scheduler, view) = (&self.context.scheduler, self.context.maps.views.get(seeker.plan.kind()));
+        let is_updating = view.is_some_and(|view| !scheduler.has_settled(&view.kind.label, scheduler.now()));
+        // An agent whose goal is set continuously still has a path to where the goal just was.
+        if !(seeker.plan.shows_path() && seeker.plan.is_goal_set_in_every_frame(scheduler.now())) {
+            let status = if is_updating { PathStatus::WaitingForMap } else { PathStatus::Searching };
+            seeker.lose_path(status, &mut self.commands);
         }
     }
 
@@ -232,7 +270,11 @@ impl Planner<'_, '_> {
             seeker.plan.forget_search();
             return;
         };
-        seeker.plan.edit().note_success(pending.inputs, seeker.agent);
+        seeker.plan.edit().note_success(
+            route.goal_index(),
+            pending.handle.goal(route.goal_index()),
+            seeker.agent,
+        );
         // If an agent has arrived and its new path is negligibly short, ignore the path, so that it does not
         // arrive twice.
         let resting =
@@ -251,7 +293,9 @@ impl Planner<'_, '_> {
         seeker.plan.start_walk(walk);
         let draw_order = self.context.position(seeker.entity).z;
         seeker.show_path(WeightedPath::new(route, searched, draw_order), &mut self.commands);
-        if let Some(status) = seeker.plan.progress(seeker.agent) {
+        // With no agent, the status is all that tells the game whether the path is to its latest goal.
+        let is_final = seeker.agent.is_some() || !seeker.plan.is_outdated();
+        if let Some(status) = seeker.plan.progress(seeker.agent).filter(|_| is_final) {
             seeker.status.set_if_neq(status);
         }
     }

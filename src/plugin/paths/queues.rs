@@ -66,6 +66,12 @@ impl WorkQueues {
         }
     }
 
+    pub(super) fn note_goal(&mut self, entity: Entity, queue_flags: &mut QueueFlags) {
+        if !std::mem::replace(&mut queue_flags.has_changed_goal, true) {
+            self.changed_goals.push_back(entity);
+        }
+    }
+
     pub(super) fn check(&mut self, entity: Entity, queue_flags: &mut QueueFlags) {
         if !std::mem::replace(&mut queue_flags.awaits_check, true) {
             self.checks.push_back(entity);

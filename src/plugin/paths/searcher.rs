@@ -42,6 +42,11 @@ impl SearchHandle {
         self.0.answer.get()
     }
 
+    pub(super) fn goal(&self, index: usize) -> DVec3 {
+        let goal = self.0.request.goals()[index];
+        goal.plan().extend(goal.height().unwrap_or(0.0))
+    }
+
     pub(super) fn map(&self) -> &Subdivision {
         &self.0.map
     }

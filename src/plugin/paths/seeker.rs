@@ -39,13 +39,25 @@ impl SeekerItem<'_, '_> {
     /// Whether the entity must be polled, because it may need a search when it or its target moves.
     pub(super) fn needs_watching(&self) -> bool {
         let is_chasing = self.goal.target().is_some() && !self.is_finished();
-        is_chasing || self.status.is_failure() || self.plan.is_on_link()
+        let awaits_changes =
+            !self.plan.shows_path() && self.plan.last_inputs().is_some_and(|it| !it.has_settled);
+        let is_outdated = self.plan.is_outdated() && !self.is_finished();
+        is_chasing || awaits_changes || is_outdated || self.status.is_failure() || self.plan.is_on_link()
     }
 
     /// Restarts the plan with the current goal. The caller must also call [`hide_path`](Self::hide_path).
     pub(super) fn restart(&mut self) {
         self.plan.edit().restart(Some(self.goal.clone()));
         self.status.set_if_neq(PathStatus::Searching);
+    }
+
+    /// Takes up a goal that the game sets continuously. Returns false if it does not, and the plan must restart.
+    pub(super) fn move_goal(&mut self, scheduler: &BuildScheduler) -> bool {
+        let has_moved = self.plan.move_goal(self.goal, [scheduler.now(), scheduler.seen_by()]);
+        if has_moved && !(self.agent.is_some() && self.status.is_under_way()) {
+            self.status.set_if_neq(PathStatus::Searching);
+        }
+        has_moved
     }
 
     pub(super) fn lose_path(&mut self, status: PathStatus, commands: &mut Commands) {
@@ -79,7 +91,8 @@ impl SeekerItem<'_, '_> {
 pub(super) struct SearchContext<'w, 's> {
     pub(super) maps: Res<'w, Subdivisions>,
     pub(super) time: Res<'w, Time>,
-    scheduler: Res<'w, BuildScheduler>,
+    pub(super) scheduler: Res<'w, BuildScheduler>,
+    agents: Query<'w, 's, &'static PathAgent>,
     plane: Res<'w, GroundPlane>,
     placements: Placements<'w, 's>,
     fields: Query<'w, 's, (&'static FieldGoals, Option<&'static PathField>, &'static FieldProgress)>,
@@ -110,7 +123,19 @@ impl SearchContext<'_, '_> {
         let revision = Some(field.map.revision());
         let is_current = revision == self.maps.of_kind(plan.kind()).map(|map| map.revision());
         // A field of an older map is better than none, but a second lookup in it would give nothing new.
-        (is_current || !plan.has_asked(revision)).then_some((&goals.0, Some(field)))
+        (is_current || !plan.has_asked(revision)).then_some((&field.goals, Some(field)))
+    }
+
+    /// Where the point of the goal that the path leads to is now, unless the goal is a field.
+    pub(super) fn goal_position(&self, seeker: &SeekerItem, inputs: SearchInputs) -> Option<DVec3> {
+        let point = seeker.goal.points().get(seeker.plan.tracking().index());
+        inputs.target.or(point.map(|point| self.plane.to_core(point.as_dvec3())))
+    }
+
+    /// The point on the ground under an entity that a goal refers to.
+    fn feet_of(&self, target: Entity) -> Result<DVec3, PathStatus> {
+        let origin = world_position(&self.placements, target).ok_or(PathStatus::GoalMissing)?;
+        Ok(self.plane.observe(origin, self.agents.get(target).map_or(0.0, |agent| agent.height)).feet)
     }
 
     /// The map to search and the search's inputs, or else the status that says why no search is possible.
@@ -120,24 +145,36 @@ impl SearchContext<'_, '_> {
     ) -> Result<(&Arc<Subdivision>, SearchInputs), PathStatus> {
         let seen = self.observe(seeker);
         let from = seeker.plan.walk().map_or(seen.feet, |walk| walk.exact_position(seen));
-        let locate = |target| world_position(&self.placements, target).ok_or(PathStatus::GoalMissing);
-        let target = seeker.goal.target().map(locate).transpose()?.map(|world| self.plane.to_core(world));
+        let target = seeker.goal.target().map(|target| self.feet_of(target)).transpose()?;
         let can_move = |agent: &PathAgent| agent.is_valid() && can_be_placed(&self.placements, seeker.entity);
         if !(from.is_finite() && target.is_none_or(DVec3::is_finite) && seeker.agent.is_none_or(can_move)) {
             return Err(PathStatus::InvalidInput);
         }
         let view = self.maps.views.get(seeker.plan.kind()).ok_or(PathStatus::WaitingForMap)?;
-        let has_settled = seeker
-            .plan
-            .active_since()
-            .is_some_and(|since| self.scheduler.has_settled(&view.kind.label, since));
+        let (label, since) = (&view.kind.label, seeker.plan.active_since());
+        if self.scheduler.is_replaced(label, since.unwrap_or(self.scheduler.now())) {
+            return Err(PathStatus::WaitingForMap);
+        }
+        let has_settled = since.is_some_and(|since| self.scheduler.has_settled(label, since));
         let is_partial_allowed = seeker.options.is_some_and(|options| options.partial);
         match &view.map {
             Some(map) => Ok((
                 map,
-                SearchInputs { revision: map.revision(), has_settled, is_partial_allowed, from, target },
+                SearchInputs {
+                    revision: map.revision(),
+                    goal_version: seeker.plan.goal_version(),
+                    has_settled,
+                    is_partial_allowed,
+                    from,
+                    target,
+                },
             )),
-            None if has_settled && view.error.is_some() => Err(PathStatus::MapFailed),
+            None if view.error.is_some()
+                && since
+                    .is_some_and(|it| self.scheduler.has_settled(label, it.min(self.scheduler.now()))) =>
+            {
+                Err(PathStatus::MapFailed)
+            }
             None => Err(PathStatus::WaitingForMap),
         }
     }

@@ -27,6 +27,8 @@ pub struct FieldGoals(pub Vec<Vec3>);
 pub struct PathField {
     pub(crate) field: CostField,
     pub(crate) map: Arc<Subdivision>,
+    /// The goals, as they were when the field was made.
+    pub(crate) goals: Arc<[Vec3]>,
 }
 
 impl PathField {
@@ -58,7 +60,13 @@ impl Survey for FieldGoals {
     fn steps(self, map: Arc<Subdivision>, _: DVec3) -> impl FnMut() -> Step<PathField> + Send + 'static {
         let mut builder =
             LazyFieldBuilder::new(FieldRequest::to_goals(self.0.iter().map(|&goal| map.to_core(goal))));
-        move || Ok(builder.step(&map)?.map(|field| PathField { field, map: map.clone() }))
+        move || {
+            Ok(builder.step(&map)?.map(|field| PathField {
+                field,
+                map: map.clone(),
+                goals: self.0[..].into(),
+            }))
+        }
     }
 }
 

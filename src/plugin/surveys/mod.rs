@@ -61,7 +61,7 @@ type Step<T> = Result<Option<T>, RouteError>;
 pub(super) struct SurveySystems;
 
 pub(super) fn add_systems<H: StandingHeight>(app: &mut App, schedule: InternedScheduleLabel) {
-    use update::{forget, keep_current};
+    use update::{forget, keep_current, on_toggled};
 
     let systems =
         (keep_current::<FieldGoals, H>, keep_current::<RangeBudget, H>, keep_current::<MatrixPoints, H>);
@@ -69,5 +69,8 @@ pub(super) fn add_systems<H: StandingHeight>(app: &mut App, schedule: InternedSc
         .add_observer(forget::<FieldGoals>)
         .add_observer(forget::<RangeBudget>)
         .add_observer(forget::<MatrixPoints>)
+        .add_observer(on_toggled::<FieldGoals>)
+        .add_observer(on_toggled::<RangeBudget>)
+        .add_observer(on_toggled::<MatrixPoints>)
         .add_systems(schedule, systems.chain().in_set(SurveySystems));
 }

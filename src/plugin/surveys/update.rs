@@ -1,5 +1,6 @@
 //! Starts each survey, publishes its answer, and starts it again when the answer is out of date.
 
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::ecs::query::QueryData;
 use bevy::ecs::system::SystemParam;
 use bevy::math::DVec3;
@@ -8,8 +9,10 @@ use bevy::prelude::*;
 use super::{StandingHeight, Survey, SurveyFailed};
 use crate::RouteError;
 use crate::plugin::budget::Budget;
+use crate::plugin::disabling::Toggled;
+use crate::plugin::frame::{Frame, Streak};
 use crate::plugin::job::{Job, Pacing};
-use crate::plugin::maps::{AssignedKind, KindId};
+use crate::plugin::maps::{AssignedKind, BuildScheduler, KindId};
 use crate::plugin::space::{Placements, world_position};
 use crate::plugin::{GroundPlane, Subdivisions};
 
@@ -26,6 +29,10 @@ pub(crate) struct Progress<S: Survey> {
     asked: Option<(u64, [u64; 3])>,
     job: Option<Job<Result<S::Answer, RouteError>>>,
     error: Option<RouteError>,
+    /// The game's changes to the survey component.
+    changes: Streak,
+    /// When the job was last given time.
+    served_at: Frame,
 }
 
 impl<S: Survey> Progress<S> {
@@ -37,7 +44,7 @@ impl<S: Survey> Progress<S> {
 
 impl<S: Survey> Default for Progress<S> {
     fn default() -> Self {
-        Self { subject: None, asked: None, job: None, error: None }
+        Self { subject: None, asked: None, job: None, error: None, changes: default(), served_at: default() }
     }
 }
 
@@ -54,6 +61,7 @@ pub(super) struct SurveyEntity<S: Survey, H: StandingHeight> {
 #[derive(SystemParam)]
 pub(super) struct QueryParams<'w, 's> {
     maps: Res<'w, Subdivisions>,
+    scheduler: Res<'w, BuildScheduler>,
     plane: Res<'w, GroundPlane>,
     pacing: Res<'w, Pacing>,
     placements: Placements<'w, 's>,
@@ -67,45 +75,98 @@ pub(super) fn keep_current<S: Survey, H: StandingHeight>(
     mut params: QueryParams,
 ) {
     params.budget.resume();
+    let mut running = Vec::new();
+    for mut survey in &mut entities {
+        params.read_question(&mut survey);
+        params.start_job(&mut survey);
+        running.extend(survey.progress.job.is_some().then_some((survey.progress.served_at, survey.entity)));
+    }
+    // The job that has waited longest goes first, so that each gets the budget in turn.
+    running.sort_unstable();
     let limit = params.budget.share(2);
-    for SurveyEntityItem { entity, question, mut progress, kind, agent } in &mut entities {
-        let kind = kind.id();
-        let map = params.maps.of_kind(kind);
-        let is_same = |(old, old_kind): &(S, KindId)| {
-            *old_kind == kind && (!question.is_changed() || *old == *question)
-        };
-        if !progress.subject.as_ref().is_some_and(is_same) || (map.is_none() && progress.asked.is_some()) {
-            *progress = Progress { subject: Some((S::clone(&question), kind)), ..default() };
-            params.commands.entity(entity).try_remove::<S::Answer>();
-            params.changed_fields.0.extend(S::IS_FOLLOWED.then_some(entity));
+    for (_, entity) in running {
+        let Ok(mut survey) = entities.get_mut(entity) else { continue };
+        survey.progress.served_at = params.scheduler.now();
+        if let Some(result) = Job::take_result(&mut survey.progress.job, &mut params.budget, limit) {
+            params.publish(entity, &mut survey.progress, result);
         }
+        if params.budget.is_past(limit) {
+            break;
+        }
+    }
+    params.budget.suspend();
+}
+
+impl QueryParams<'_, '_> {
+    /// Drops the answer and the job if they are for another question, kind or level.
+    ///
+    /// If the game changes the question continuously they are kept, or there would never be an answer.
+    fn read_question<S: Survey, H: StandingHeight>(&mut self, survey: &mut SurveyEntityItem<S, H>) {
+        let (kind, progress) = (survey.kind.id(), &mut *survey.progress);
+        let has_lost_map = self.maps.of_kind(kind).is_none() && progress.asked.is_some();
+        if let Some((old, _)) = progress.subject.as_mut().filter(|(_, old)| *old == kind && !has_lost_map) {
+            if !survey.question.is_changed() || *old == *survey.question {
+                return;
+            }
+            if progress.changes.extend(self.scheduler.now(), progress.job.is_some()) {
+                (*old, progress.asked) = (S::clone(&survey.question), None);
+                return;
+            }
+        }
+        let subject = Some((S::clone(&survey.question), kind));
+        *progress = Progress { subject, changes: progress.changes, ..default() };
+        self.commands.entity(survey.entity).try_remove::<S::Answer>();
+        self.changed_fields.0.extend(S::IS_FOLLOWED.then_some(survey.entity));
+    }
+
+    fn start_job<S: Survey, H: StandingHeight>(&self, survey: &mut SurveyEntityItem<S, H>) {
         // A running job is never restarted, or none would finish on a map that changes every frame.
-        if let Some(map) = map.filter(|_| progress.job.is_none()) {
-            let mut feet = DVec3::ZERO;
-            if S::USES_POSITION {
-                let origin = world_position(&params.placements, entity).unwrap_or(DVec3::NAN);
-                let seen = params.plane.observe(origin, agent.map_or(0.0, H::height));
-                feet = params.plane.to_world(seen.feet, origin.z);
-            }
-            let now = (map.revision(), feet.to_array().map(f64::to_bits));
-            if progress.asked.replace(now) != Some(now) {
-                let mut step = S::clone(&question).steps(map.clone(), feet);
-                progress.job = Some(Job::in_steps(*params.pacing, move || step().transpose()));
-            }
+        let Some(map) = self.maps.of_kind(survey.kind.id()).filter(|_| survey.progress.job.is_none()) else {
+            return;
+        };
+        let mut feet = DVec3::ZERO;
+        if S::USES_POSITION {
+            let origin = world_position(&self.placements, survey.entity).unwrap_or(DVec3::NAN);
+            let seen = self.plane.observe(origin, survey.agent.map_or(0.0, H::height));
+            feet = self.plane.to_world(seen.feet, origin.z);
         }
-        let Some(result) = Job::take_result(&mut progress.job, &mut params.budget, limit) else { continue };
-        params.changed_fields.0.extend(S::IS_FOLLOWED.then_some(entity));
+        let now = (map.revision(), feet.to_array().map(f64::to_bits));
+        if survey.progress.asked.replace(now) != Some(now) {
+            let mut step = S::clone(&survey.question).steps(map.clone(), feet);
+            survey.progress.job = Some(Job::in_steps(*self.pacing, move || step().transpose()));
+        }
+    }
+
+    fn publish<S: Survey>(
+        &mut self,
+        entity: Entity,
+        progress: &mut Progress<S>,
+        result: Result<S::Answer, RouteError>,
+    ) {
+        self.changed_fields.0.extend(S::IS_FOLLOWED.then_some(entity));
         let old_error = std::mem::replace(&mut progress.error, result.as_ref().err().copied());
         match result {
-            Ok(answer) => _ = params.commands.entity(entity).try_insert(answer),
+            Ok(answer) => _ = self.commands.entity(entity).try_insert(answer),
             Err(error) if old_error != Some(error) => {
-                params.commands.entity(entity).try_remove::<S::Answer>();
-                params.commands.trigger(SurveyFailed { entity, error });
+                self.commands.entity(entity).try_remove::<S::Answer>();
+                self.commands.trigger(SurveyFailed { entity, error });
             }
             Err(_) => {}
         }
     }
-    params.budget.suspend();
+}
+
+/// Drops the answer of an entity that is disabled, since nothing keeps it current.
+pub(super) fn on_toggled<S: Survey>(
+    toggled: On<Toggled>,
+    mut surveys: Query<&mut Progress<S>, Allow<Disabled>>,
+    mut changed_fields: ResMut<ChangedFields>,
+    mut commands: Commands,
+) {
+    let Ok(mut progress) = surveys.get_mut(toggled.entity) else { return };
+    *progress = default();
+    changed_fields.0.extend(S::IS_FOLLOWED.then_some(toggled.entity));
+    commands.entity(toggled.entity).try_remove::<S::Answer>();
 }
 
 pub(super) fn forget<S: Survey>(

@@ -97,7 +97,8 @@ fn paint(
     let mut layers = Vec::new();
     for (bounds, area) in areas.values() {
         if layout.touches(panel, bounds.grown(2.0 * layout.tolerance.weld)) {
-            let layer = Layer::area(names.named(&area.terrain)).with_priority(area.priority);
+            let layer = if area.only_raises_costs { Layer::minimum } else { Layer::area };
+            let layer = layer(names.named(&area.terrain)).with_priority(area.priority);
             let projections =
                 projections(area, [bounds.min.z, bounds.max.z], &plane, window, tolerance.rounding);
             layers.extend(projections.into_iter().map(|projection| (layer, projection)));

@@ -15,18 +15,30 @@ pub(super) struct RingId(u32);
 /// Where a shape lies in the stack. The order of the fields is the order of precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(in crate::terrain) struct Layer {
-    is_area: bool,
+    role: Role,
     priority: i32,
     terrain: TerrainId,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Role {
+    Ground,
+    Area,
+    /// It ties with whatever is under it, so the dearer of the two counts.
+    Minimum,
+}
+
 impl Layer {
     pub fn ground(terrain: TerrainId) -> Self {
-        Self { is_area: false, priority: 0, terrain }
+        Self { role: Role::Ground, priority: 0, terrain }
     }
 
     pub fn area(terrain: TerrainId) -> Self {
-        Self { is_area: true, priority: 0, terrain }
+        Self { role: Role::Area, priority: 0, terrain }
+    }
+
+    pub fn minimum(terrain: TerrainId) -> Self {
+        Self { role: Role::Minimum, priority: 0, terrain }
     }
 
     pub fn with_priority(self, priority: i32) -> Self {
@@ -122,11 +134,11 @@ impl<L: Copy + Ord + Hash> Coverage<L> {
 impl Coverage<Layer> {
     /// The terrain at the point, if there is ground there.
     pub fn terrain(&self, names: &mut TerrainNames) -> Option<TerrainId> {
-        self.covering.keys().next().filter(|lowest| !lowest.is_area)?;
-        let mut downwards = self.covering.keys().rev();
-        let top = downwards.next()?;
-        let tied =
-            downwards.take_while(|layer| (layer.is_area, layer.priority) == (top.is_area, top.priority));
+        self.covering.keys().next().filter(|lowest| lowest.role == Role::Ground)?;
+        let downwards = self.covering.keys().rev();
+        let top = downwards.clone().find(|layer| layer.role != Role::Minimum)?;
+        let tied = downwards.take_while(|layer| (layer.role, layer.priority) >= (top.role, top.priority));
+        let tied = tied.filter(|&layer| layer != top);
         Some(tied.fold(top.terrain, |terrain, layer| names.tie(terrain, layer.terrain)))
     }
 }

@@ -6,6 +6,7 @@
 
 mod contact;
 mod neighbours;
+mod settling;
 mod steering;
 mod yielding;
 
@@ -32,6 +33,10 @@ pub(super) struct Walker<'a> {
     /// The cost underfoot, if that is known already.
     pub(super) ground_cost: Option<f64>,
     pub(super) steering_goal: Option<SteeringGoal>,
+    /// The entity that it is sent to.
+    pub(super) target: Option<Entity>,
+    /// The goal that it has arrived at, though it may have settled beside that or been shoved away.
+    pub(super) arrived_at: Option<DVec3>,
     pub(super) yield_state: YieldState,
     /// Whether the agent is as near to its goal as the crowd allows, and so counts as arrived.
     pub(super) has_settled: bool,
@@ -42,7 +47,9 @@ pub(super) struct Walker<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct SteeringGoal {
     /// Where the path ends; `None` if there is a link ahead, or the walk ends at a place to wait.
-    pub(super) goal: Option<DVec2>,
+    pub(super) destination: Option<DVec3>,
+    /// Whether the agent has arrived already, and is going back to its post.
+    pub(super) is_returning: bool,
     /// The length of the path that is left.
     pub(super) remaining: f64,
     /// Whether the agent is still on its way to the route's snapped start, and so may be off the map.
@@ -50,7 +57,15 @@ pub(super) struct SteeringGoal {
 }
 
 impl Walker<'_> {
-    fn avoids(&self) -> bool {
+    pub(super) fn is_travelling(&self) -> bool {
+        self.steering_goal.is_some_and(|goal| !goal.is_returning)
+    }
+
+    fn can_yield(&self) -> bool {
+        !self.settings.paused && self.settings.speed > 0.0
+    }
+
+    pub(super) fn avoids(&self) -> bool {
         self.settings.avoidance && self.radius > 0.0
     }
 
@@ -84,14 +99,14 @@ impl Walker<'_> {
 
 pub(super) fn step(walkers: &mut [Walker], seconds: f64) {
     let rows = Rows::new(walkers, seconds);
-    let mut near = Vec::new();
+    let (mut near, mut radii) = (Vec::new(), settling::CrowdRadii::default());
     for index in 0..walkers.len() {
         rows.gather(walkers, index, &mut near);
         let walker = &mut walkers[index];
         let velocity = walker.within_reach(walker.choose_velocity(&near, seconds), seconds);
         contact::take_step(walker, velocity * seconds, &near, seconds);
         if walker.avoids() {
-            yielding::update(walkers, index, &near, seconds);
+            yielding::update(walkers, index, &near, seconds, &mut radii);
         }
     }
 }

@@ -1,17 +1,18 @@
-//! Decides who gives way when agents are stuck, and when an agent is as near to a crowded goal as it can get.
+//! Decides who gives way when agents are stuck.
 //!
 //! Time is counted in the radii that an agent could have walked, which suits any speed and scale.
 
 use bevy::math::DVec2;
 
 use super::neighbours::Neighbour;
+use super::settling::{self, CrowdRadii, Verdict};
 use super::{SteeringGoal, Walker};
 use crate::plugin::paths::{YieldState, Yielding};
 
 /// Getting this many radii nearer to the goal is progress.
 const PROGRESS: f64 = 0.25;
 /// After this long without progress, an agent asks others to give way, or may settle if its goal is crowded.
-const STALL_TIME: f64 = 4.0;
+pub(super) const STALL_TIME: f64 = 4.0;
 /// An agent keeps asking others to give way for this long after it makes progress again.
 const PUSH_TIME: f64 = 8.0;
 /// An agent that is asked to give way does so for this long.
@@ -19,6 +20,9 @@ const YIELD_TIME: f64 = 1.5;
 /// A request's priority weakens by this many radii each time that it is passed on, so that it can never push
 /// the agent that made it.
 const PRIORITY_DECAY: f64 = 0.05;
+/// An agent that is going back to its post counts as this many radii further from its goal, so that it gives way to
+/// every agent that has yet to arrive.
+const RETURN_HANDICAP: f64 = 1e6;
 
 impl YieldState {
     pub(super) fn yield_direction(&self) -> Option<DVec2> {
@@ -31,10 +35,9 @@ impl YieldState {
     }
 
     fn note_progress(&mut self, steering_goal: SteeringGoal, radius: f64, elapsed: f64) {
-        self.goal = steering_goal.goal;
         self.stalled_for += elapsed;
         if steering_goal.remaining < self.least_remaining - PROGRESS * radius {
-            (self.least_remaining, self.stalled_for) = (steering_goal.remaining, 0.0);
+            (self.least_remaining, self.stalled_for, self.held_up_for) = (steering_goal.remaining, 0.0, 0.0);
         }
         // An agent that is giving way, or whose path has suddenly grown, measures progress from where it now
         // is. Small moves back and forth do not reset the baseline.
@@ -54,32 +57,32 @@ impl Walker<'_> {
     /// request that it is obeying if that is lower. The agent nearest to its goal goes first, so some agent
     /// always arrives.
     fn priority_distance(&self) -> f64 {
-        let own = self.steering_goal.map_or(f64::INFINITY, |steering_goal| steering_goal.remaining);
+        let own = self.steering_goal.map_or(f64::INFINITY, |goal| {
+            goal.remaining + if goal.is_returning { RETURN_HANDICAP * self.radius } else { 0.0 }
+        });
         self.yield_state.yielding.map_or(own, |yielding| yielding.priority_distance.min(own))
-    }
-
-    /// Whether `other` stands at this walker's goal, or has come as near to the same goal as it could.
-    fn shares_goal_with(&self, other: &Walker) -> bool {
-        let is_near = |place: DVec2| {
-            self.steering_goal
-                .and_then(|steering_goal| steering_goal.goal)
-                .is_some_and(|goal| goal.distance(place) < self.radius + other.radius)
-        };
-        other.steering_goal.is_none()
-            && (is_near(other.position.truncate()) || other.yield_state.goal.is_some_and(is_near))
     }
 }
 
 /// Updates the yield state of the walker at `index` after its step, and asks neighbours that block it to give
 /// way.
-pub(super) fn update(walkers: &mut [Walker], index: usize, near: &[Neighbour], seconds: f64) {
+pub(super) fn update(
+    walkers: &mut [Walker],
+    index: usize,
+    near: &[Neighbour],
+    seconds: f64,
+    radii: &mut CrowdRadii,
+) {
     let walker = &mut walkers[index];
     if walker.steering_goal.is_none() && walker.yield_state.yielding.is_none() {
-        walker.yield_state = YieldState { goal: walker.yield_state.goal, ..YieldState::default() };
+        let calm_for =
+            walker.yield_state.calm_for + f64::from(walker.settings.speed) * seconds / walker.radius;
+        walker.yield_state = YieldState { calm_for, ..YieldState::default() };
         return;
     }
     let (radius, elapsed) = (walker.radius, walker.top_speed() * seconds / walker.radius);
     let yield_state = &mut walker.yield_state;
+    yield_state.calm_for = 0.0;
     if let Some(steering_goal) = walker.steering_goal {
         yield_state.note_progress(steering_goal, radius, elapsed);
     }
@@ -92,19 +95,19 @@ pub(super) fn update(walkers: &mut [Walker], index: usize, near: &[Neighbour], s
         return;
     }
     let direction = yield_state.yield_direction().unwrap_or(walker.wanted.normalize_or_zero());
+    let verdict = settling::judge(walkers, index, near, elapsed, radii);
+    walkers[index].has_settled = verdict == Verdict::Settle;
     for other in near.iter().filter(|other| other.gap < radius) {
-        if walkers[index].shares_goal_with(&walkers[other.index]) {
-            // An agent further from the goal looks for a way round for longer before it settles, so that the
-            // crowd surrounds the goal instead of forming a line.
-            let is_in_the_way = other.offset.dot(direction) > 0.3 * other.distance;
-            let settle_time =
-                (STALL_TIME + priority_distance / radius) * if is_in_the_way { 1.0 } else { 3.0 };
-            walkers[index].has_settled |= yield_state.stalled_for > settle_time;
+        let (walker, neighbour) = (&walkers[index], &walkers[other.index]);
+        let is_spared = verdict != Verdict::Push && walker.shares_goal_with(neighbour);
+        if is_spared || walker.is_shut_out_by(neighbour) {
             continue;
         }
         let (towards, pushed) = (other.offset.normalize_or_zero(), &mut walkers[other.index]);
-        let can_yield = !pushed.settings.paused && pushed.settings.speed > 0.0;
-        if can_yield && towards.dot(direction) > 0.3 && pushed.priority_distance() > priority_distance {
+        if pushed.can_yield()
+            && towards.dot(direction) > 0.3
+            && pushed.priority_distance() > priority_distance
+        {
             let aside = if direction.perp_dot(towards) < 0.0 { -direction.perp() } else { direction.perp() };
             let speed = f64::from(pushed.settings.speed);
             let run_up = pushed

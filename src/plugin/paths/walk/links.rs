@@ -2,8 +2,9 @@
 
 use bevy::math::DVec3;
 
-use super::{Cursor, Leg, Walk};
+use super::{Cursor, Ending, Leg, Walk};
 use crate::plugin::PathAgent;
+use crate::plugin::maps::MapLink;
 
 /// The state of a link crossing that is left to the game.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,12 +28,18 @@ impl Walk {
     /// legs.
     pub(crate) fn barrier(&self, agent: &PathAgent) -> usize {
         let stops_at_all = agent.waits_at_links || !agent.is_on_rails();
-        self.first_leg_ahead(|leg| leg.link().is_some_and(|link| stops_at_all || link.waits_for_game))
+        self.first_leg_ahead(|leg| {
+            leg.link().is_some_and(|link| stops_at_all || link.waits_for_game || link.capacity.is_some())
+        })
     }
 
     fn first_leg_ahead(&self, is_wanted: impl Fn(&Leg) -> bool) -> usize {
         let next = self.cursor.leg + 1;
         self.legs[next..].iter().position(is_wanted).map_or(self.legs.len(), |found| next + found)
+    }
+
+    pub(crate) fn link_at(&self, leg: usize) -> Option<&MapLink> {
+        self.legs.get(leg)?.link()
     }
 
     pub(crate) fn has_link_ahead(&self) -> bool {
@@ -80,6 +87,15 @@ impl Walk {
     /// Whether the agent is part of the way across a link, where it can neither stop nor turn back.
     pub(super) fn is_committed(&self) -> bool {
         self.is_on_link() && self.link_progress != LinkProgress::Waiting
+    }
+
+    /// What is worth walking while a path to a nearby goal is found: the way as far as the next link.
+    pub(crate) fn while_waiting(mut self) -> Option<Self> {
+        if self.is_on_link() || self.ending == Ending::Rest {
+            return self.abandoned();
+        }
+        self.cut_before(self.next_link());
+        Some(self)
     }
 
     /// What must still be walked if the path is dropped: the rest of a link.

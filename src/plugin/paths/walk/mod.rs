@@ -34,6 +34,8 @@ pub(crate) enum Ending {
     Nearby,
     /// A place to wait for the next path, such as the foot of a new wall.
     Wait,
+    /// A place that the agent goes to of its own accord, such as its post. The game is not told of the walk.
+    Rest,
 }
 
 /// A route as a list of straight legs, with the agent's place on it.
@@ -42,6 +44,10 @@ pub(crate) struct Walk {
     legs: Vec<Leg>,
     pub(crate) cursor: Cursor,
     pub(crate) ending: Ending,
+    /// The end of the route, which the walk may stop short of.
+    pub(crate) destination: DVec3,
+    /// Whether the agent must be put at the cursor, because the ground under it has risen or sunk.
+    pub(crate) needs_placing: bool,
     /// The leg on which the latest frame's move was meant to end. An agent that is not on rails may not have
     /// got there.
     furthest_leg: usize,
@@ -55,7 +61,7 @@ pub(crate) struct Walk {
 
 impl Walk {
     /// A walk along `route`, which was asked for from `from`, by an entity whose origin is at `origin`.
-    pub(super) fn new(route: &Route, map: &Subdivision, from: DVec3, origin: DVec3) -> Self {
+    pub(crate) fn new(route: &Route, map: &Subdivision, from: DVec3, origin: DVec3) -> Self {
         let points = route.points();
         let start = from.with_z(points[0].z);
         let mut legs = Vec::with_capacity(points.len());
@@ -67,11 +73,29 @@ impl Walk {
             leg.cost = (link.link.cost() / leg.length()).clamp(LEAST_LINK_COST, MOST_LINK_COST);
             leg.kind = LegKind::Link(link.clone());
         }
+        if map.is_crowd_aware() {
+            for leg in legs[1..].iter_mut().filter(|leg| leg.link().is_none()) {
+                leg.cost = map.ground_query().mean_cost(leg.from, leg.to).unwrap_or(leg.cost);
+            }
+        }
         legs[0].cost = legs.get(1).filter(|leg| leg.link().is_none()).map_or(1.0, |leg| leg.cost);
+        Self::along(legs, if route.is_partial() { Ending::Nearby } else { Ending::Goal }, origin)
+    }
+
+    /// A walk straight to a point on the map, over whatever is in between.
+    pub(super) fn straight(seen: ObservedPosition, to: DVec3, ending: Ending) -> Self {
+        let is_vertical = (to - seen.feet).truncate().length() <= rounding(to.abs().max_element());
+        let leg = Leg::new([if is_vertical { to } else { seen.feet }, to], 1.0, LegKind::Approach);
+        Self { needs_placing: is_vertical, ..Self::along(vec![leg], ending, seen.origin) }
+    }
+
+    fn along(legs: Vec<Leg>, ending: Ending, origin: DVec3) -> Self {
         Self {
+            cursor: Cursor { leg: 0, position: legs[0].from },
+            destination: legs[legs.len() - 1].to,
+            needs_placing: false,
             legs,
-            cursor: Cursor { leg: 0, position: start },
-            ending: if route.is_partial() { Ending::Nearby } else { Ending::Goal },
+            ending,
             furthest_leg: 0,
             last_seen: origin,
             link_progress: LinkProgress::None,

@@ -74,14 +74,15 @@ impl Walk {
             .then(|| (position.distance(last.to), is_on_last && last.nearest(position).1 == 1.0))
     }
 
-    /// The highest speed from which the agent can still slow for each corner and costlier leg, and stop at
-    /// `barrier`.
+    /// The highest speed from which the agent can still slow for each corner and costlier leg, and reach
+    /// `barrier` at `final_speed`.
     pub(crate) fn safe_speed(
         &self,
         agent: &PathAgent,
         acceleration: f64,
         seconds: f64,
         barrier: usize,
+        final_speed: f64,
     ) -> f64 {
         let braking = BRAKING * acceleration;
         // Braking in whole frames covers more ground than braking smoothly does.
@@ -94,7 +95,7 @@ impl Walk {
             if slowing_to(0.0) >= safe {
                 break;
             }
-            let corner = self.legs[..barrier].get(index + 1).map_or(0.0, |next| {
+            let corner = self.legs[..barrier].get(index + 1).map_or(final_speed, |next| {
                 agent.speed_on(next.cost).min(acceleration * TURN_SECONDS / leg.turn_to(next))
             });
             safe = safe.min(slowing_to(corner).max(corner));
