@@ -15,7 +15,35 @@ pub(crate) enum Passable {
     AsFarAs(DVec3),
 }
 
+/// One face of a map. A line between two points over it meets no wall and no other cost, and so needs no raycast.
+#[derive(Clone, Copy)]
+pub(crate) struct GroundFace {
+    corners: [DVec3; 3],
+    pub(crate) cost: f64,
+    /// Whether it is the real surface, and not one that voxels simplified.
+    is_exact: bool,
+}
+
+impl GroundFace {
+    pub(crate) fn holds(&self, point: DVec2) -> bool {
+        let [a, b, c] = &self.corners;
+        let (a, b, c) = (a.truncate() - point, b.truncate() - point, c.truncate() - point);
+        a.perp_dot(b) > 0.0 && b.perp_dot(c) > 0.0 && c.perp_dot(a) > 0.0
+    }
+
+    /// The ground at a point that is over this face.
+    pub(crate) fn ground_at(&self, point: DVec2) -> Option<DVec3> {
+        (self.is_exact && self.holds(point)).then(|| Some(point.extend(height_at(self.corners, point)?)))?
+    }
+}
+
 impl GroundQuery<'_> {
+    pub(crate) fn face_under(self, point: DVec3) -> Option<GroundFace> {
+        let (corners, cost) = self.0.face_at(point.into())?;
+        let face = GroundFace { corners, cost, is_exact: self.0.height_error() == 0.0 };
+        face.holds(point.truncate()).then_some(face)
+    }
+
     pub(crate) fn try_line(self, from: DVec3, to: DVec3) -> Passable {
         // A vertical line, such as the riser of a step, covers no ground. The lines before and after it are
         // tested instead.

@@ -75,6 +75,13 @@ impl WeightedMap {
         Some(self.view.draped(self.locate(point, snap)?.position))
     }
 
+    /// The corners and the cost of the walkable face at a point.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn face_at(&self, point: MapPoint) -> Option<([DVec3; 3], f64)> {
+        let face = self.view.point_at(self.locate(point, None)?.location).face;
+        Some((self.view.triangle(face), self.view.face(face).weight))
+    }
+
     /// Whether a route leads from one point to another, links included. It does not search the ground.
     pub fn is_connected(&self, from: impl Into<MapPoint>, to: impl Into<MapPoint>) -> bool {
         self.is_connected_within([from.into(), to.into()], None)

@@ -9,15 +9,15 @@ use crate::game::*;
 
 const RADIUS: f32 = 0.5;
 
-fn at(x: f32, z: f32) -> Vec3 {
+pub fn at(x: f32, z: f32) -> Vec3 {
     Vec3::new(x, 0.0, z)
 }
 
-fn walker() -> PathAgent {
+pub fn walker() -> PathAgent {
     PathAgent::new(4.0).with_avoidance()
 }
 
-fn spawn_crowd(
+pub fn spawn_crowd(
     game: &mut Game,
     agent: PathAgent,
     trips: impl IntoIterator<Item = (Vec3, Vec3)>,
@@ -28,13 +28,13 @@ fn spawn_crowd(
 }
 
 /// `rows` by `columns` places, 1.2 apart, round `centre`.
-fn formation(centre: Vec3, columns: u8, rows: u8) -> impl Iterator<Item = Vec3> {
+pub fn formation(centre: Vec3, columns: u8, rows: u8) -> impl Iterator<Item = Vec3> {
     let offset = |index: u8, count: u8| 1.2 * (f32::from(index) - f32::from(count - 1) / 2.0);
     (0..columns).flat_map(move |x| (0..rows).map(move |z| centre + at(offset(x, columns), offset(z, rows))))
 }
 
 /// The meadow with a wall from x = -`half_length` to `half_length`, and a way through it that is `width` wide.
-fn corridor(half_length: f32, width: f32) -> Game {
+pub fn corridor(half_length: f32, width: f32) -> Game {
     let mut game = Game::meadow();
     for side in [1.0, -1.0] {
         game.spawn_block("wall", [-half_length, side * width / 2.0], [half_length, side * 21.0]);
@@ -54,7 +54,7 @@ fn least_gap(game: &mut Game, agents: &[Entity]) -> f32 {
 
 /// Runs until all have arrived, with no overlap and no step off the ground, and gives every position passed.
 #[track_caller]
-fn assert_all_arrive(game: &mut Game, agents: &[Entity], seconds: f32) -> Vec<Vec3> {
+pub fn assert_all_arrive(game: &mut Game, agents: &[Entity], seconds: f32) -> Vec<Vec3> {
     let mut passed = Vec::new();
     let is_done = |game: &Game, agent| matches!(game.status(agent), PathStatus::Arrived | PathStatus::Idle);
     for _ in 0..(seconds / FRAME) as usize {

@@ -107,6 +107,10 @@ impl Game {
         self.world_mut().entity_mut(entity).insert(bundle);
     }
 
+    pub fn remove<B: Bundle>(&mut self, entity: Entity) {
+        self.world_mut().entity_mut(entity).remove::<B>();
+    }
+
     pub fn add_mesh(&mut self, mesh: impl Into<Mesh>) -> Handle<Mesh> {
         self.world_mut().resource_mut::<Assets<Mesh>>().add(mesh)
     }

@@ -2,9 +2,14 @@
 
 mod agents;
 mod areas;
+mod armies;
 mod assets;
 mod bad_input;
+mod blocking;
+mod caught;
+mod chases;
 mod crowds;
+mod disabling;
 mod formats;
 mod frame;
 mod game;
@@ -14,6 +19,7 @@ mod ground;
 mod kinds;
 mod levels;
 mod links;
+mod loading;
 mod meshes;
 mod pursuit;
 mod replanning;

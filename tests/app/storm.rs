@@ -1,10 +1,11 @@
-//! A seeded storm of spawns, despawns, new goals and edits.
+//! A seeded storm of spawns, despawns, new goals, edits, disabling and changes of level.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::process::Command;
 use std::sync::Arc;
 use std::time::Duration;
 
+use bevy::ecs::entity_disabling::Disabled;
 use bevy::prelude::*;
 use bevy::tasks::{AsyncComputeTaskPool, ComputeTaskPool, TaskPoolBuilder};
 use bevy_weighted_path::prelude::*;
@@ -18,18 +19,51 @@ struct Storm {
     agents: Vec<Entity>,
     /// Areas and links.
     scenery: Vec<Entity>,
+    ground: Entity,
+    /// Agents whose goal is set in every frame, and where it is.
+    chasers: Vec<(Entity, Vec3)>,
     history: DefaultHasher,
+}
+
+/// Panics on an arrival that is not at the goal, or at the edge of a crowd there.
+fn check_arrival(arrival: On<PathArrived>, world: &World) {
+    let agent = world.entity(arrival.entity);
+    let (position, settings) =
+        (agent.get::<Transform>().unwrap().translation, agent.get::<PathAgent>().unwrap());
+    let end = *agent.get::<WeightedPath>().unwrap().points().last().unwrap();
+    let crowd = if arrival.is_settled { 2.0 } else { 0.25 };
+    assert!(position.distance(end) <= crowd, "{arrival:?} at {position}, not {end}: {settings:?}");
+    assert!(settings.avoidance || !arrival.is_settled);
+    let goals = goals_of(world, arrival.entity);
+    // A goal may be snapped and moved out of a margin, and one that moves may be a little way on.
+    let is_near = |goal: &Vec3| goal.distance(end) < 2.5;
+    assert!(arrival.is_partial || goals.iter().any(is_near), "{arrival:?} at {end}, for {goals:?}");
+}
+
+fn goals_of(world: &World, agent: Entity) -> Vec<Vec3> {
+    match world.get::<PathGoal>(agent).unwrap() {
+        PathGoal::Point(point) => vec![*point],
+        PathGoal::Cheapest(points) => points.clone(),
+        PathGoal::Entity(target) | PathGoal::Follow(target) => {
+            let place = world.get::<Transform>(*target).filter(|_| world.get::<Disabled>(*target).is_none());
+            place.map(|place| place.translation).into_iter().collect()
+        }
+        _ => unreachable!(),
+    }
 }
 
 impl Storm {
     fn new(plugin: WeightedPathPlugin, seed: u64) -> Self {
         let mut game = Game::new(plugin.with_frame_budget(Duration::from_micros(200)));
-        game.spawn_plane("grass", 40.0, Transform::default());
+        let ground = game.spawn_plane("grass", 40.0, Transform::default());
+        game.add_observer(check_arrival);
         Self {
             game,
             random: Rng::with_seed(seed),
             agents: Vec::new(),
             scenery: Vec::new(),
+            ground,
+            chasers: Vec::new(),
             history: default(),
         }
     }
@@ -72,7 +106,7 @@ impl Storm {
         let (agent, piece) =
             (self.random.choice(&self.agents).copied(), self.random.choice(&self.scenery).copied());
         let (place, goal) = (self.place(), self.goal());
-        match (self.random.u8(..24), agent, piece) {
+        match (self.random.u8(..30), agent, piece) {
             (0..4, ..) => self.spawn_agent(),
             (4, ..) => self.spawn_scenery(),
             (5..7, Some(agent), _) => self.despawn(agent),
@@ -87,17 +121,37 @@ impl Storm {
             (13, Some(agent), _) => self.game.get_mut::<PathAgent>(agent).paused ^= true,
             (14..17, Some(agent), _) => self.game.insert(agent, goal),
             (17..20, Some(agent), _) => *self.game.get_mut(agent) = goal,
+            (20..22, Some(agent), _) => self.toggle(agent),
+            (22, _, Some(piece)) => self.toggle(piece),
+            (23, Some(agent), _) => self.chasers.push((agent, place)),
+            (24, ..) if self.chasers.len() > 5 => _ = self.chasers.remove(0),
+            (25, ..) if self.random.u8(..10) == 0 => {
+                self.game.world_mut().despawn(self.ground);
+                self.ground = self.game.spawn_plane("grass", 40.0, Transform::default());
+            }
+            (26, Some(agent), _) => self.game.insert(agent, CrowdAware::default()),
             _ => {}
         }
     }
 
+    fn toggle(&mut self, entity: Entity) {
+        if self.game.world_mut().entity_mut(entity).take::<Disabled>().is_none() {
+            self.game.insert(entity, Disabled);
+        }
+    }
+
     fn despawn(&mut self, entity: Entity) {
+        self.chasers.retain(|&(other, _)| other != entity);
         self.agents.retain(|&other| other != entity);
         self.scenery.retain(|&other| other != entity);
         self.game.world_mut().despawn(entity);
     }
 
     fn frame(&mut self) {
+        for (agent, place) in &mut self.chasers {
+            *place = Quat::from_rotation_y(0.003) * *place;
+            self.game.insert(*agent, PathGoal::Point(*place));
+        }
         self.game.update();
         for &agent in &self.agents {
             let cost = self.game.path(agent).map(|path| path.cost().to_bits());
@@ -115,10 +169,11 @@ impl Storm {
         }
     }
 
-    /// Lets the agents finish, and checks that each one's status is true of the final map.
+    /// Lets the agents finish, and checks that each one's status is true of the final map: none stands for ever.
     fn assert_calms(&mut self) {
         for &agent in &self.agents {
             self.game.get_mut::<PathAgent>(agent).paused = false;
+            self.game.remove::<Disabled>(agent);
         }
         let mut untrue = Vec::new();
         for _ in 0..200 {
@@ -138,7 +193,11 @@ impl Storm {
             .collect();
         let geometry = Arc::downgrade(self.game.map().map().geometry());
         let world = self.game.world_mut();
-        for entity in world.query_filtered::<Entity, With<Transform>>().iter(world).collect::<Vec<_>>() {
+        for entity in world
+            .query_filtered::<Entity, (With<Transform>, Allow<Disabled>)>()
+            .iter(world)
+            .collect::<Vec<_>>()
+        {
             world.despawn(entity);
         }
         // Any task that was left would hold on to its map.
@@ -150,14 +209,7 @@ impl Storm {
         let (world, position, status) =
             (self.game.world(), self.game.position(agent), self.game.status(agent));
         let goal = world.get::<PathGoal>(agent).unwrap();
-        let goals = match goal {
-            PathGoal::Point(point) => vec![*point],
-            PathGoal::Cheapest(points) => points.clone(),
-            PathGoal::Entity(target) | PathGoal::Follow(target) => {
-                world.get::<Transform>(*target).map(|place| place.translation).into_iter().collect()
-            }
-            _ => unreachable!(),
-        };
+        let goals = goals_of(world, agent);
         let answer =
             self.game.maps().for_agent(agent).map(|map| map.route_to_cheapest(position, goals.clone()));
         let path = self.game.path(agent);

@@ -1,8 +1,10 @@
-//! `cargo run --release --manifest-path benches/agents/Cargo.toml [-- follow|burst|crowd]`
+//! `cargo run --release --manifest-path benches/agents/Cargo.toml [-- follow|burst|chase|gates|crowd]`
 
 mod burst;
+mod chase;
 mod crowd;
 mod follow;
+mod gates;
 mod stage;
 
 use bevy::prelude::Result;
@@ -15,6 +17,12 @@ fn main() -> Result {
     }
     if is_wanted("burst") {
         burst::run();
+    }
+    if is_wanted("chase") {
+        chase::run();
+    }
+    if is_wanted("gates") {
+        gates::run();
     }
     if is_wanted("crowd") {
         crowd::run()?;

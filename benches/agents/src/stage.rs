@@ -68,6 +68,10 @@ impl Stage {
             .collect()
     }
 
+    pub fn slide(&self, from: Vec3, to: Vec3) -> Vec3 {
+        self.map().and_then(|map| map.slide(from, to).ok()).unwrap_or(from)
+    }
+
     pub fn frame(&mut self) -> Lap {
         self.update();
         time(|| self.world_mut().run_schedule(Timed))

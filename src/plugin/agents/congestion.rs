@@ -4,21 +4,26 @@ use std::collections::BTreeMap;
 
 use bevy::math::{DVec3, I64Vec3};
 use bevy::prelude::*;
+use rustc_hash::FxHashMap;
 
-use super::crowd::Walker;
+use super::crowd::{DENSITY, SteeringGoal, Walker, goal_key};
 use crate::plugin::maps::{Jam, Jams};
 use crate::plugin::{MapLabel, Subdivisions};
 
 /// The seconds from one measurement to the next.
-const PERIOD: f64 = 0.5;
+const PERIOD: f64 = 0.25;
 /// The side of a cell, in the crowd's mean radius.
 const CELL_RADII: f64 = 6.0;
 /// The share of one measurement that lasts into the next. Without it, a jam would come and go as its agents turn.
-const MEMORY: f64 = 0.6;
+const MEMORY: f64 = 0.7;
 /// A cell is jammed if agents that are on their way cover this share of it, and are slowed by at least this factor.
-const LEAST_COVER: f64 = 0.15;
-const LEAST_SLOWDOWN: f64 = 1.4;
-/// A crowd that stands still will move in the end.
+const LEAST_COVER: f64 = 0.2;
+const LEAST_SLOWDOWN: f64 = 2.0;
+/// A cell that is covered less than this is forgotten.
+const EMPTY: f64 = 0.01;
+/// No jam is measured within this many times the area that a crowd will fill at its goal.
+const GOAL_ROOM: f64 = 1.5;
+/// A crowd that stands still will move in the end, so it counts as only this much slower.
 const MOST_SLOWDOWN: f64 = 12.0;
 
 /// Sums over agents and seconds, each weighted by the agent's area.
@@ -44,7 +49,8 @@ pub(super) struct Congestion {
 impl Congestion {
     pub(super) fn measure(&mut self, walkers: &[Walker], seconds: f64, maps: &Subdivisions, jams: &mut Jams) {
         for label in maps.views.crowd_aware_labels() {
-            let crowd = || walkers.iter().filter(|it| it.avoids() && it.is_travelling() && it.label == label);
+            let crowd = on_their_way(walkers.iter().filter(|it| it.avoids() && it.label == label));
+            let crowd = || crowd.iter().copied();
             if !self.grids.contains_key(label) && crowd().next().is_some() {
                 let side = CELL_RADII * crowd().map(|it| it.radius).sum::<f64>() / crowd().count() as f64;
                 self.grids.insert(label.clone(), Grid { side, cells: BTreeMap::new() });
@@ -62,6 +68,26 @@ impl Congestion {
             self.grids.retain(|_, grid| !grid.cells.is_empty());
         }
     }
+}
+
+/// The walkers that are outside the circle that all those with their goal will fill. The press within it cannot be
+/// gone round, and would only scatter the last to come.
+fn on_their_way<'a, 'b>(walkers: impl Iterator<Item = &'a Walker<'b>> + Clone) -> Vec<&'a Walker<'b>> {
+    let goal_of = |walker: &Walker| {
+        walker.steering_goal.and_then(|it| it.destination).or(walker.arrived_at).map(goal_key)
+    };
+    let mut squared_radii = FxHashMap::<_, f64>::default();
+    for walker in walkers.clone() {
+        *squared_radii.entry(goal_of(walker)).or_default() +=
+            walker.radius * walker.radius / DENSITY * GOAL_ROOM;
+    }
+    let is_outside = |walker: &&Walker| match walker.steering_goal {
+        Some(SteeringGoal { destination: Some(goal), .. }) => {
+            goal.distance_squared(walker.position) > squared_radii[&goal_of(walker)]
+        }
+        _ => true,
+    };
+    walkers.filter(|walker| walker.is_travelling()).filter(is_outside).collect()
 }
 
 impl Grid {
@@ -88,7 +114,7 @@ impl Grid {
                 jams.push(Jam::new(low_corner, side, slowdown * *ground_cost / *presence));
             }
             [presence, progress, ground_cost].into_iter().for_each(|sum| *sum *= MEMORY);
-            cover >= LEAST_COVER / 16.0
+            cover >= EMPTY
         });
         jams
     }

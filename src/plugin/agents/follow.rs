@@ -8,6 +8,7 @@ use super::body::{Body, Transforms};
 use super::congestion::Congestion;
 use super::crowd::{self, SteeringGoal, Walker};
 use super::stride::{Agent, AgentItem, Outbox};
+use crate::plugin::ground_query::GroundFace;
 use crate::plugin::maps::{Jams, KindId};
 use crate::plugin::paths::{Ending, Post, SegmentFastPath, Walk};
 use crate::plugin::{AgentVelocity, GroundPlane, PathAgent, PathGoal, Subdivisions};
@@ -179,7 +180,8 @@ fn walker<'a>(
 ) -> Option<Walker<'a>> {
     let (settings, seen, radius) = (agent.settings, body.observe(), agent.radius());
     let view = maps.views.get(agent.plan.walking_kind(|kind: KindId| maps.of_kind(kind).is_some()))?;
-    let ground_query = view.map.as_ref()?.ground_query();
+    let map = view.map.as_ref()?;
+    let ground_query = map.ground_query();
     if let Some([origin, _]) = agent.motion.last_placement.filter(|&[origin, _]| origin != seen.origin)
         && let Some(post) = agent.plan.post().filter(|_| agent.plan.walk().is_none())
     {
@@ -201,10 +203,22 @@ fn walker<'a>(
         remaining: walk.remaining_length(),
         is_approaching: walk.leg().is_approach(),
     });
-    let mut ground_cost = walk.map(|walk| walk.leg().cost);
+    let is_known =
+        |(face, revision): &(GroundFace, u64)| *revision == map.revision() && face.holds(position.truncate());
+    let was_moved = agent.motion.last_placement.is_none_or(|[origin, _]| origin != seen.origin);
+    if was_moved || !agent.motion.face.as_ref().is_some_and(is_known) {
+        let is_moving = walk.is_some() || agent.motion.velocity != DVec3::ZERO;
+        agent.motion.face =
+            is_moving.then(|| Some((ground_query.face_under(position)?, map.revision()))).flatten();
+    }
+    let face = agent.motion.face.map(|(face, _)| face);
+    let mut ground_cost = walk.map(|walk| walk.leg().cost).or(face.map(|face| face.cost));
     if settings.avoidance
         && let Some(walk) = walk.filter(|walk| walk.deviation() > OFF_LINE_RADII * radius)
-        && let Some(cost) = ground_query.cost_at(position).filter(|&cost| cost > walk.leg().cost)
+        && let Some(cost) = face
+            .map(|face| face.cost)
+            .or_else(|| ground_query.cost_at(position))
+            .filter(|&cost| cost > walk.leg().cost)
     {
         wanted = wanted.clamp_length_max(settings.speed_on(cost));
         ground_cost = Some(cost);
@@ -215,6 +229,7 @@ fn walker<'a>(
         settings: *settings,
         label: &view.kind.label,
         ground_query,
+        face,
         radius,
         position,
         velocity: agent.motion.velocity,
@@ -225,6 +240,7 @@ fn walker<'a>(
         arrived_at: agent.plan.post().map(|post| post.destination),
         yield_state: agent.motion.yield_state,
         has_settled: false,
+        has_drifted: false,
         is_obstructed: false,
     })
 }

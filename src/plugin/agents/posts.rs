@@ -17,6 +17,9 @@ impl AgentItem<'_, '_> {
         let Some(post) = self.plan.post().filter(|post| post.is_held && self.plan.walk().is_none()) else {
             return;
         };
+        if walker.has_drifted {
+            return self.plan.edit().set_post(Post { place: walker.position, is_settled: true, ..post });
+        }
         let allowed = walker.radius * if post.is_settled { OFF_SETTLED_PLACE } else { OFF_POST };
         // A body that the game moves never comes exactly to rest.
         let allowed = allowed.max(if self.settings.velocity_only { self.settings.slack() } else { 0.0 });

@@ -89,6 +89,9 @@ impl AgentItem<'_, '_> {
         let is_steering = agent.steers() && !walk.is_on_link();
         if is_steering {
             walk.skip_risers();
+            map.filter(|_| agent.avoidance)
+                .into_iter()
+                .for_each(|map| walk.skip_passed_corners(map.ground_query()));
         }
         let effort = match agent.acceleration.filter(|_| is_steering) {
             Some(limit) if agent.speed > 0.0 => {
@@ -117,7 +120,9 @@ impl AgentItem<'_, '_> {
             walk.cursor = ahead;
             body.stand_at(ahead.position);
             walk.last_seen = body.observe().origin;
-            velocity = (walk.leg().to - ahead.position).normalize_or_zero() * agent.speed_on(walk.leg().cost);
+            // An agent that ends the frame just on a corner has not stopped.
+            let from = if ahead.position == walk.leg().to { walk.leg().from } else { ahead.position };
+            velocity = (walk.leg().to - from).normalize_or_zero() * agent.speed_on(walk.leg().cost);
         }
         if is_cut_short {
             self.replan(outbox);

@@ -26,7 +26,7 @@ pub use agent::{AgentVelocity, PathAgent};
 pub use events::{LinkReached, PathArrived, PathFailed, PathStuck, ResumeAtLink};
 pub(super) use fast_path::SegmentFastPath;
 pub use goal::{PathGoal, PathOptions};
-pub(super) use motion::{Headway, Motion, YieldState, Yielding};
+pub(super) use motion::{Headway, Motion, Push, YieldState};
 pub(super) use plan::{Plan, Post};
 pub(super) use queues::{Urgency, WorkQueues};
 pub use status::PathStatus;

@@ -71,7 +71,11 @@ fn clipped_end(walker: &mut Walker, mut step: DVec2, near: &[Neighbour]) -> DVec
         }
         let is_approaching = walker.steering_goal.is_some_and(|steering_goal| steering_goal.is_approaching);
         let off_the_map = is_approaching.then(|| start + step.extend(0.0));
-        let Some(end) = walker.ground_query.slide(start, step).or(off_the_map) else { break };
+        let on_same_face = walker.face.and_then(|face| face.ground_at(start.truncate() + step));
+        let Some(end) = on_same_face.or_else(|| walker.ground_query.slide(start, step)).or(off_the_map)
+        else {
+            break;
+        };
         let taken = (end - start).truncate();
         walker.is_obstructed |= attempt == 0 && taken.dot(step) < 0.5 * step.length_squared();
         if allowed_share(taken) == 1.0 {

@@ -3,9 +3,10 @@
 use bevy::math::DVec2;
 
 use super::Walker;
+use super::yielding::PUSH_REACH;
 
 /// An agent on the move looks this many of its radii ahead.
-pub(super) const LOOK_AHEAD_RADII: f64 = 6.0;
+pub(super) const LOOK_AHEAD_RADII: f64 = 4.0;
 
 /// Two agents are on different floors if their heights differ by more than this times the sum of their radii.
 const FLOOR_SPANS: f64 = 1.5;
@@ -65,9 +66,9 @@ impl Rows {
         if !walker.avoids() {
             return;
         }
-        let is_standing = walker.steering_goal.is_none() && walker.yield_state.yield_direction().is_none();
+        let is_standing = walker.steering_goal.is_none();
         let look_ahead = walker.longest_step(self.seconds)
-            + if is_standing { 0.0 } else { LOOK_AHEAD_RADII * walker.radius };
+            + if is_standing { PUSH_REACH * walker.radius } else { LOOK_AHEAD_RADII * walker.radius };
         let (centre, reach) = (walker.position, walker.radius + look_ahead + self.greatest_radius);
         let [first, last] = [-reach, reach].map(|side| ((centre.y + side) / self.row_height).floor() as i64);
         for at in self.starts.partition_point(|&(row, _)| row < first)..self.starts.len() {

@@ -1,7 +1,7 @@
 //! Decides when an agent is as near to a crowded goal as it can get.
 //!
 //! An agent settles only against one that has truly arrived there, and only within the circle that all of those
-//! would fill. Further out, or in a gap that leads there, it pushes them on instead. If they cannot move, there is
+//! would fill. Further out, or in a gap that leads there, it pushes them on instead, and the whole crowd drifts ahead of it. If they cannot move, there is
 //! no room, and it settles in the end.
 
 use bevy::math::{DVec2, DVec3};
@@ -12,7 +12,7 @@ use super::yielding::STALL_TIME;
 use super::{SteeringGoal, Walker};
 
 /// The share of the ground that a settled crowd covers. Discs packed at random reach about 0.8.
-const DENSITY: f64 = 0.55;
+pub(in crate::plugin::agents) const DENSITY: f64 = 0.55;
 /// An agent settles anywhere once arrived agents have held it up for this long, in radii that it could have walked.
 const PATIENCE: f64 = 80.0;
 /// Two places are the same goal if they are nearer than this share of the two agents' radii together, which is
@@ -22,13 +22,36 @@ const SAME_GOAL: f64 = 0.99;
 const NARROW: f64 = 0.5;
 /// A path that is longer than this many times the straight line goes round something.
 const STRAIGHT: f64 = 1.1;
+/// An agent that has lately lost this share of its speed can get no nearer.
+const STANDSTILL: f64 = 0.8;
+/// How much a drifting crowd spreads sideways, for each crowd radius from its axis.
+const FAN: f64 = 2.0;
+/// The outer share of a crowd's radius, in which its drift outwards dies away.
+const RIM: f64 = 0.25;
+/// Walls round a goal are taken to leave at least this share of the room.
+const LEAST_ROOM: f64 = 0.25;
 /// The directions in which the room round a goal is measured.
 const RAYS: [[f64; 2]; 8] =
     [[1.0, 0.0], [0.6, 0.8], [0.0, 1.0], [-0.8, 0.6], [-1.0, 0.0], [-0.6, -0.8], [0.0, -1.0], [0.8, -0.6]];
 
-/// The radius of the crowd at each goal that has been asked about in this frame, by the goal's bits.
+/// What is known in this frame of the crowds that have arrived at goals, by each goal's bits.
 #[derive(Default)]
-pub(super) struct CrowdRadii(FxHashMap<[u64; 3], f64>);
+pub(super) struct Crowds {
+    radii: FxHashMap<[u64; 3], f64>,
+    pressures: FxHashMap<[u64; 3], Pressure>,
+}
+
+/// The agents that one crowd leaves no room for.
+#[derive(Clone, Copy)]
+struct Pressure {
+    heading_sum: DVec2,
+    count: f64,
+    crowd_radius: f64,
+}
+
+pub(in crate::plugin::agents) fn goal_key(goal: DVec3) -> [u64; 3] {
+    [goal.x.to_bits(), goal.y.to_bits(), goal.z.to_bits()]
+}
 
 impl Walker<'_> {
     fn is_at(&self, goal: DVec3, other: &Walker, place: DVec3) -> bool {
@@ -67,15 +90,42 @@ impl Walker<'_> {
     }
 }
 
-impl CrowdRadii {
+impl Crowds {
+    pub(super) fn new(walkers: &[Walker]) -> Self {
+        let mut crowds = Self::default();
+        for walker in walkers {
+            if let Some((goal, crowd_radius)) = walker.yield_state.blocking_crowd {
+                let none = Pressure { heading_sum: DVec2::ZERO, count: 0.0, crowd_radius };
+                let pressure = crowds.pressures.entry(goal_key(goal)).or_insert(none);
+                pressure.heading_sum += walker.wanted.normalize_or_zero();
+                pressure.count += 1.0;
+            }
+        }
+        crowds
+    }
+
+    /// The way that a walker's whole crowd moves, to let in those behind. A push from one to the next would be slow.
+    pub(super) fn drift_of(&self, walker: &Walker) -> DVec2 {
+        let pressure = walker.arrived_at.and_then(|goal| Some((goal, *self.pressures.get(&goal_key(goal))?)));
+        let Some((goal, Pressure { heading_sum, count, crowd_radius })) = pressure else {
+            return DVec2::ZERO;
+        };
+        let (heading, offset) = (heading_sum / count, (walker.position - goal).truncate() / crowd_radius);
+        // The crowd fans out, and nobody drifts beyond the circle that it should fill.
+        let drift = heading + heading.perp() * (FAN * heading.perp().dot(offset));
+        let room = ((1.0 - offset.length()) / RIM).clamp(0.0, 1.0);
+        let outward = offset.normalize_or_zero();
+        drift - outward * (drift.dot(outward).max(0.0) * (1.0 - room))
+    }
+
     /// The radius that those who have arrived at a walker's goal would fill, allowing for walls.
-    fn of(&mut self, walker: &Walker, goal: DVec3, walkers: &[Walker]) -> f64 {
-        *self.0.entry(goal.to_array().map(f64::to_bits)).or_insert_with(|| {
+    fn radius_at(&mut self, walker: &Walker, goal: DVec3, walkers: &[Walker]) -> f64 {
+        *self.radii.entry(goal_key(goal)).or_insert_with(|| {
             let arrived = walkers.iter().filter(|it| walker.shares_goal_with(it) && it.label == walker.label);
             let open = (arrived.map(|it| it.radius * it.radius).sum::<f64>() / DENSITY).sqrt();
             let ray = |ray: [f64; 2]| walker.ground_query.probe(goal, DVec2::from(ray) * open).0;
             let filled = RAYS.map(ray).iter().map(|share| share * share).sum::<f64>() / RAYS.len() as f64;
-            open / filled.max(0.25).sqrt()
+            open / filled.max(LEAST_ROOM).sqrt()
         })
     }
 }
@@ -94,7 +144,7 @@ pub(super) fn judge(
     index: usize,
     near: &[Neighbour],
     elapsed: f64,
-    radii: &mut CrowdRadii,
+    crowds: &mut Crowds,
 ) -> Verdict {
     let walker = &walkers[index];
     let Some(SteeringGoal { destination: Some(goal), remaining, is_returning, .. }) = walker.steering_goal
@@ -102,20 +152,26 @@ pub(super) fn judge(
         return Verdict::Push;
     };
     let touching = || near.iter().filter(|it| it.gap < walker.radius).map(|it| (it, &walkers[it.index]));
-    let is_stalled = walker.yield_state.stalled_for > STALL_TIME;
+    let is_stalled = walker.yield_state.stalled_for > STALL_TIME || walker.yield_state.delay > STANDSTILL;
     if touching().any(|(_, other)| walker.is_shut_out_by(other)) {
         return if is_stalled { Verdict::Settle } else { Verdict::Wait };
     }
     let is_ahead = |other: &Neighbour| other.offset.dot(walker.wanted) > 0.0;
-    if !touching().any(|(it, other)| is_ahead(it) && walker.shares_goal_with(other)) {
+    let Some((_, ahead)) = touching().find(|(it, other)| is_ahead(it) && walker.shares_goal_with(other))
+    else {
         return Verdict::Push;
+    };
+    if is_returning {
+        return Verdict::Settle;
     }
-    let crowd_radius = radii.of(walker, goal, walkers);
+    let crowd = ahead.arrived_at;
+    let crowd_radius = crowds.radius_at(walker, goal, walkers);
     let is_within =
         remaining <= crowd_radius + walker.radius && !walker.is_outside(goal, remaining, crowd_radius);
     let state = &mut walkers[index].yield_state;
     state.held_up_for += elapsed;
-    match is_within || is_returning {
+    state.blocking_crowd = crowd.filter(|_| !is_within).map(|goal| (goal, crowd_radius));
+    match is_within {
         true if is_stalled => Verdict::Settle,
         true => Verdict::Wait,
         false if state.held_up_for > PATIENCE => Verdict::Settle,

@@ -4,11 +4,14 @@ use bevy::math::DVec3;
 
 use super::{Cursor, Walk};
 use crate::plugin::PathAgent;
+use crate::plugin::ground_query::{GroundQuery, Passable};
 
 /// An agent plans to brake at this share of its acceleration, and keeps the rest for turning.
 const BRAKING: f64 = 0.8;
 /// An agent takes a corner at the speed at which the turn lasts this many seconds.
 const TURN_SECONDS: f64 = 0.15;
+/// A line that costs more than this many times what the path does crosses dearer ground.
+const DEARER: f64 = 1.001;
 
 impl Walk {
     /// Where the agent would be after `seconds`, going no further than the start of the leg `barrier`, and
@@ -56,6 +59,24 @@ impl Walk {
     pub(crate) fn skip_risers(&mut self) {
         while self.leg().is_upright() && self.cursor.leg + 1 < self.next_link() {
             self.place_cursor(self.cursor.leg + 1, self.cursor.position);
+        }
+    }
+
+    /// Moves the cursor past each corner that a crowd has already carried the agent wide of. Otherwise every agent
+    /// in a gate would make for one of its two posts.
+    pub(crate) fn skip_passed_corners(&mut self, ground: GroundQuery) {
+        let position = self.cursor.position;
+        while let [leg, next, ..] = &self.legs[self.cursor.leg..]
+            && !(leg.is_approach() || next.link().is_some() || next.cost != leg.cost)
+        {
+            let [before, after, offset] =
+                [leg.to - leg.from, next.to - next.from, position - next.from].map(DVec3::truncate);
+            let is_clear = || matches!(ground.try_line(position, next.to), Passable::Wholly { cost } if cost <= DEARER * leg.cost * position.distance(next.to));
+            if before.perp_dot(after) * after.perp_dot(offset) >= 0.0 || !is_clear() {
+                break;
+            }
+            self.place_cursor(self.cursor.leg + 1, position);
+            self.furthest_leg = self.furthest_leg.max(self.cursor.leg);
         }
     }
 
