@@ -1,4 +1,5 @@
-//! 5,000 units follow one cost field, and keep clear of one another. It is smoothest with `--release`.
+//! 5,000 units follow one cost field, keep clear of one another, and spread over the fords when the bridge is jammed.
+//! It is smoothest with `--release`.
 
 mod common;
 
@@ -76,8 +77,15 @@ fn spawn_army(mut commands: Commands, mut workshop: Workshop) {
     // The field is for units of this radius. One wave serves them all.
     let camp = on_ground((55.0, 2.0));
     let place = Transform::from_translation(camp).with_scale(Vec3::splat(2.0));
-    let flag =
-        commands.spawn((Flag, FieldGoals(vec![camp]), RADIUS, place, workshop.finish(&props::flag()))).id();
+    let flag = commands
+        .spawn((
+            Flag,
+            FieldGoals(vec![camp]),
+            (RADIUS, CrowdAware::default()),
+            place,
+            workshop.finish(&props::flag()),
+        ))
+        .id();
 
     let uniforms = [0.0, 40.0, 220.0, 280.0, 180.0].map(|hue| {
         let mut soldier = Model::default();
@@ -90,7 +98,7 @@ fn spawn_army(mut commands: Commands, mut workshop: Workshop) {
             (-29.0 - f32::from(rank) * 0.95, -50.5 + f32::from(file) * 0.9 + f32::from(company) * 3.0);
         commands.spawn((
             PathAgent::new(5.0).with_avoidance(),
-            RADIUS,
+            (RADIUS, CrowdAware::default()),
             PathGoal::Field(flag),
             Transform::from_translation(on_ground(place)),
             uniforms[usize::from(company)].clone(),
@@ -123,12 +131,27 @@ fn stop_clock(mut timings: ResMut<Timings>, time: Res<Time<Real>>) {
     timings.frame = timings.frame.lerp(time.delta_secs(), 0.1);
 }
 
-fn show_panel(mut contexts: EguiContexts, timings: Res<Timings>, units: Query<&PathStatus>) -> Result {
+fn show_panel(
+    mut contexts: EguiContexts,
+    mut commands: Commands,
+    timings: Res<Timings>,
+    units: Query<&PathStatus>,
+    sized: Query<(Entity, Has<CrowdAware>), With<AgentRadius>>,
+) -> Result {
     common::panel(
         &mut contexts,
         "Army",
         "Click to move the flag. One wave gives every unit its cheapest path.",
         |ui| {
+            let mut is_aware = sized.iter().any(|(_, is_aware)| is_aware);
+            if ui.checkbox(&mut is_aware, "Jams raise the cost of ground").changed() {
+                for (entity, _) in &sized {
+                    commands
+                        .entity(entity)
+                        .remove::<CrowdAware>()
+                        .insert_if(CrowdAware::default(), || is_aware);
+                }
+            }
             let count = |wanted: PathStatus| units.iter().filter(|&&status| status == wanted).count();
             ui.label(format!(
                 "{} marching, {} arrived",
