@@ -27,6 +27,7 @@ mod sample;
 mod scenes;
 mod schedule;
 mod searches;
+mod situations;
 mod steering;
 mod storm;
 mod surveys;

@@ -17,10 +17,10 @@ const CELL_RADII: f64 = 6.0;
 /// The share of one measurement that lasts into the next. Without it, a jam would come and go as its agents turn.
 const MEMORY: f64 = 0.7;
 /// A cell is jammed if agents that are on their way cover this share of it, and are slowed by at least this factor.
-const LEAST_COVER: f64 = 0.2;
+const LEAST_COVER: f64 = 0.08;
 const LEAST_SLOWDOWN: f64 = 2.0;
 /// A cell that is covered less than this is forgotten.
-const EMPTY: f64 = 0.01;
+const EMPTY: f64 = 0.005;
 /// No jam is measured within this many times the area that a crowd will fill at its goal.
 const GOAL_ROOM: f64 = 1.5;
 /// A crowd that stands still will move in the end, so it counts as only this much slower.

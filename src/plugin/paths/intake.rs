@@ -168,11 +168,13 @@ pub(super) fn note_goals(
         if seeker.has_new_goal() && !seeker.move_goal(&scheduler) {
             seeker.plan.mark_overwritten();
             seeker.status.set_if_neq(PathStatus::Searching);
+            queues.note_goal(seeker.entity, seeker.plan.queue_flags());
+            continue;
         }
         let options = seeker.options.copied().unwrap_or_default();
         let has_same_options = seeker.plan.queue_flags().priority == options.priority
             && seeker.plan.last_inputs().is_some_and(|asked| asked.is_partial_allowed == options.partial);
-        if !has_same_options || seeker.has_new_goal() {
+        if !has_same_options {
             queues.note_goal(seeker.entity, seeker.plan.queue_flags());
         } else if seeker.plan.is_outdated() {
             queues.watch(seeker.entity, seeker.plan.queue_flags());

@@ -130,7 +130,7 @@ pub(super) fn step(walkers: &mut [Walker], seconds: f64) {
     order.sort_unstable();
     for (_, index) in order {
         rows.gather(walkers, index, &mut near);
-        let drift = crowds.drift_of(&walkers[index]);
+        let drift = crowds.drift_of(&walkers[index], &near);
         let choice = choose(walkers, index, &near, drift, seconds);
         let walker = &mut walkers[index];
         let velocity = walker.within_reach(choice.velocity, seconds);

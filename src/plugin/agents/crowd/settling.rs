@@ -8,7 +8,7 @@ use bevy::math::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::neighbours::Neighbour;
-use super::yielding::STALL_TIME;
+use super::yielding::{PUSH_REACH, STALL_TIME};
 use super::{SteeringGoal, Walker};
 
 /// The share of the ground that a settled crowd covers. Discs packed at random reach about 0.8.
@@ -25,7 +25,9 @@ const STRAIGHT: f64 = 1.1;
 /// An agent that has lately lost this share of its speed can get no nearer.
 const STANDSTILL: f64 = 0.8;
 /// How much a drifting crowd spreads sideways, for each crowd radius from its axis.
-const FAN: f64 = 2.0;
+const FAN: f64 = 1.0;
+/// A neighbour is behind if the cosine of its bearing from straight back is above this.
+const BEHIND: f64 = 0.5;
 /// The outer share of a crowd's radius, in which its drift outwards dies away.
 const RIM: f64 = 0.25;
 /// Walls round a goal are taken to leave at least this share of the room.
@@ -105,7 +107,7 @@ impl Crowds {
     }
 
     /// The way that a walker's whole crowd moves, to let in those behind. A push from one to the next would be slow.
-    pub(super) fn drift_of(&self, walker: &Walker) -> DVec2 {
+    pub(super) fn drift_of(&self, walker: &Walker, near: &[Neighbour]) -> DVec2 {
         let pressure = walker.arrived_at.and_then(|goal| Some((goal, *self.pressures.get(&goal_key(goal))?)));
         let Some((goal, Pressure { heading_sum, count, crowd_radius })) = pressure else {
             return DVec2::ZERO;
@@ -114,6 +116,12 @@ impl Crowds {
         // The crowd fans out, and nobody drifts beyond the circle that it should fill.
         let drift = heading + heading.perp() * (FAN * heading.perp().dot(offset));
         let room = ((1.0 - offset.length()) / RIM).clamp(0.0, 1.0);
+        // One with nobody close behind it stays, or the crowd would become a ring round its goal.
+        let is_behind =
+            |other: &Neighbour| other.offset.dot(drift) < -BEHIND * other.distance * drift.length();
+        if !near.iter().any(|other| other.gap < PUSH_REACH * walker.radius && is_behind(other)) {
+            return DVec2::ZERO;
+        }
         let outward = offset.normalize_or_zero();
         drift - outward * (drift.dot(outward).max(0.0) * (1.0 - room))
     }
