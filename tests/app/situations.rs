@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 use bevy_weighted_path::prelude::*;
 
-use crate::crowds::{assert_all_arrive, at, corridor, formation, spawn_crowd, walker};
+use crate::crowds::{assert_all_arrive, corridor, formation, spawn_crowd, walker};
 use crate::game::*;
 
 #[test]

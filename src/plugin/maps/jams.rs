@@ -48,7 +48,7 @@ fn name_of(power: i32) -> String {
 
 /// Adds the terrains that jams are painted with.
 pub(super) fn with_jam_costs(costs: CostTable) -> CostTable {
-    POWERS.into_iter().fold(costs, |costs, power| costs.with(name_of(power), cost_of(power)))
+    POWERS.fold(costs, |costs, power| costs.with(name_of(power), cost_of(power)))
 }
 
 /// The latest jams on each map that has any. The `agents` layer measures them.

@@ -71,7 +71,8 @@ pub(super) fn update_maps(
     mut sources: ResMut<Sources>,
     costs: Res<TerrainCosts>,
     settings: Res<PathSettings>,
-    (meshes, files): (Option<Res<Assets<Mesh>>>, Option<Res<Assets<TerrainAsset>>>),
+    meshes: Option<Res<Assets<Mesh>>>,
+    files: Option<Res<Assets<TerrainAsset>>>,
     mut params: BuildParams,
     mut commands: Commands,
 ) {

@@ -76,6 +76,9 @@ fn clipped_end(walker: &mut Walker, mut step: DVec2, near: &[Neighbour]) -> DVec
         else {
             break;
         };
+        // Meeting the ground from off the map may snap the agent on to it, further than it can step.
+        let is_off_map = is_approaching && walker.ground_query.straight_under(start).is_none();
+        let end = if is_off_map { start + (end - start).clamp_length_max(length) } else { end };
         let taken = (end - start).truncate();
         walker.is_obstructed |= attempt == 0 && taken.dot(step) < 0.5 * step.length_squared();
         if allowed_share(taken) == 1.0 {

@@ -33,6 +33,10 @@ pub(super) const PUSH_REACH: f64 = 0.6;
 const FULL_PUSH_DEPTH: f64 = 2.0 / 3.0;
 /// How far an agent steps aside for each unit that it steps away, which ends a push sooner than being driven ahead.
 const ASIDE: f64 = 0.7;
+/// A way is clear if this share of a radius can be walked along it.
+const CLEAR: f64 = 0.9;
+/// A way along a wall makes room only if the cosine of its angle to straight away is above this.
+const LEAST_ESCAPE: f64 = 0.05;
 /// An agent makes way at no more than this share of its speed.
 const YIELD_SPEED: f64 = 0.6;
 /// A push keeps this share of its velocity each time that it is passed on, and ends below this share of a speed.
@@ -92,12 +96,20 @@ impl Walker<'_> {
         (YIELD_SPEED * self.top_speed()).min(braking.unwrap_or(f64::INFINITY))
     }
 
-    /// Which way to make room for a neighbour that pushes from behind `away`: aside, or back if a wall is there.
+    /// Which way to make room for a neighbour that pushes from behind `away`: aside, or along a wall if one is there.
     fn way_to_yield(&self, away: DVec2, push: Push) -> DVec2 {
         let heading = push.velocity.normalize_or_zero();
-        let aside = heading.perp() * 1f64.copysign(heading.perp_dot(away));
-        let has_room = self.probe(aside * self.radius).0 > 0.5;
-        if has_room { away + ASIDE * aside } else { away + heading }.normalize_or(away)
+        let aside = (away + heading.perp() * ASIDE.copysign(heading.perp_dot(away))).normalize();
+        if self.probe(aside * self.radius).0 > CLEAR {
+            return aside;
+        }
+        let slide = |way: DVec2| {
+            Some((self.ground_query.slide(self.position, way * self.radius)? - self.position).truncate())
+        };
+        let moves = [away, away.perp(), -away.perp()].into_iter().filter_map(slide);
+        let furthest =
+            moves.max_by(|a, b| a.dot(away).total_cmp(&b.dot(away))).and_then(DVec2::try_normalize);
+        furthest.filter(|way| way.dot(away) > LEAST_ESCAPE).unwrap_or(aside)
     }
 }
 
