@@ -21,7 +21,9 @@ struct Outcome {
 }
 
 pub fn run() -> Result {
-    println!("{AGENTS} avoiding agents, median of {FRAMES} frames (target: at most half of landmass's time):");
+    println!(
+        "{AGENTS} avoiding agents, median of {FRAMES} frames (target: at most half of landmass's time):"
+    );
     for spacing in [4.0, 2.0] {
         let side = 36.0 * spacing;
         let place = |index: usize| (Vec2::new((index % 32) as f32, (index / 32) as f32) - 15.5) * spacing;
