@@ -66,6 +66,18 @@ impl From<CostTable> for AgentCosts {
 #[type_path = "bevy_weighted_path"]
 pub struct AgentRadius(pub f32);
 
+/// How many times height counts in the length of this entity's paths, in place of
+/// [`PathSettings::slope_cost`](super::PathSettings::slope_cost). Above 1, it goes round hills and slows down on them.
+///
+/// ```
+/// # use bevy_weighted_path::prelude::*;
+/// let cart = (PathAgent::new(3.0), AgentSlopeCost(6.0));
+/// ```
+#[derive(Component, Clone, Copy, Debug, PartialEq, Reflect)]
+#[reflect(Component, Clone, Debug, PartialEq, no_auto_register)]
+#[type_path = "bevy_weighted_path"]
+pub struct AgentSlopeCost(pub f32);
+
 /// Lets this entity's paths take the links that [require](super::PathLink::requiring) these abilities.
 #[derive(Component, Clone, Debug, Default, PartialEq, Eq, Reflect)]
 #[reflect(Component, Clone, Debug, Default, PartialEq, no_auto_register)]
@@ -107,6 +119,7 @@ pub(crate) struct Kind {
     pub(crate) label: MapLabel,
     costs: Vec<(String, Option<u64>)>,
     radius: u32,
+    slope_cost: Option<u32>,
     abilities: BTreeSet<String>,
     pub(crate) is_crowd_aware: bool,
 }
@@ -116,6 +129,7 @@ pub(crate) type KindData<'a> = (
     Option<&'a MapLabel>,
     Option<&'a AgentCosts>,
     Option<&'a AgentRadius>,
+    Option<&'a AgentSlopeCost>,
     Option<&'a AgentAbilities>,
     Has<CrowdAware>,
 );
@@ -127,20 +141,25 @@ impl Kind {
     }
 
     pub(crate) fn new(
-        (label, costs, radius, abilities, is_crowd_aware): QueryItem<KindData<'static>>,
+        (label, costs, radius, slope_cost, abilities, is_crowd_aware): QueryItem<KindData<'static>>,
     ) -> Self {
         let costs = costs.into_iter().flat_map(|costs| costs.iter());
         Self {
             label: label.cloned().unwrap_or_default(),
             costs: costs.map(|(name, cost)| (name.into(), cost.map(f64::to_bits))).collect(),
             radius: radius.map_or(0, |radius| radius.0.to_bits()),
+            slope_cost: slope_cost.map(|slope_cost| slope_cost.0.to_bits()),
             abilities: abilities.into_iter().flat_map(|abilities| abilities.0.clone()).collect(),
             is_crowd_aware,
         }
     }
 
     pub(crate) fn is_plain(&self) -> bool {
-        self.costs.is_empty() && self.radius == 0 && self.abilities.is_empty() && !self.is_crowd_aware
+        self.costs.is_empty()
+            && self.radius == 0
+            && self.slope_cost.is_none()
+            && self.abilities.is_empty()
+            && !self.is_crowd_aware
     }
 
     pub(crate) fn costs_over(&self, shared: &CostTable) -> CostTable {
@@ -155,6 +174,10 @@ impl Kind {
         f32::from_bits(self.radius).into()
     }
 
+    pub(crate) fn slope_cost(&self) -> Option<f64> {
+        self.slope_cost.map(|bits| f32::from_bits(bits).into())
+    }
+
     pub(crate) fn has_ability(&self, name: &str) -> bool {
         self.abilities.contains(name)
     }
@@ -165,6 +188,9 @@ impl fmt::Display for Kind {
         write!(formatter, "\"{}\"", self.label.as_str())?;
         if self.radius != 0 {
             write!(formatter, ", radius {}", f32::from_bits(self.radius))?;
+        }
+        if let Some(bits) = self.slope_cost {
+            write!(formatter, ", slope cost {}", f32::from_bits(bits))?;
         }
         for (name, cost) in &self.costs {
             match cost.map(f64::from_bits) {

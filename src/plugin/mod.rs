@@ -33,7 +33,7 @@ pub use ground::{
 #[cfg(feature = "inspector")]
 pub use inspector::WeightedPathInspectorPlugin;
 use job::Pacing;
-pub use kind::{AgentAbilities, AgentCosts, AgentRadius, CrowdAware};
+pub use kind::{AgentAbilities, AgentCosts, AgentRadius, AgentSlopeCost, CrowdAware};
 pub use maps::{LinkSegment, MapError, MapUpToDate, StraightWalk, Subdivision, Subdivisions, WeightedPath};
 pub use paths::{
     AgentVelocity, LinkReached, PathAgent, PathArrived, PathFailed, PathGoal, PathOptions, PathStatus,

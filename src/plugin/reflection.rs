@@ -18,6 +18,7 @@ pub(super) fn register_types(app: &mut App) {
     app.register_type::<AgentAbilities>()
         .register_type::<AgentCosts>()
         .register_type::<AgentRadius>()
+        .register_type::<AgentSlopeCost>()
         .register_type::<AgentVelocity>()
         .register_type::<CrowdAware>()
         .register_type::<FieldGoals>()

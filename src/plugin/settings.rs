@@ -24,6 +24,14 @@ pub struct PathSettings {
     /// the rounding of `f32`.
     #[reflect(default)]
     pub weld_distance: Option<f32>,
+    /// Searches a simpler surface, within this distance of the ground's height. On hills that is many times faster.
+    /// Agents still walk on the real surface. The default, `None`, is exact unless a terrain file gives a tolerance.
+    #[reflect(default)]
+    pub height_tolerance: Option<f32>,
+    /// How many times height counts in a path's length, so that agents go round hills and slow down on them.
+    /// [`AgentSlopeCost`](super::AgentSlopeCost) overrides it. The default, `None`, is 1 unless a terrain file gives one.
+    #[reflect(default)]
+    pub slope_cost: Option<f32>,
     /// The main thread's time in each frame for planning and searching. The default is 2 ms.
     /// What does not fit waits for a later frame. Moving the agents is not counted.
     pub frame_budget: Duration,
@@ -36,6 +44,8 @@ impl Default for PathSettings {
             snap_distance: None,
             level: LevelRules::default(),
             weld_distance: None,
+            height_tolerance: None,
+            slope_cost: None,
             frame_budget: Duration::from_millis(2),
         }
     }

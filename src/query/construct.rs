@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use super::WeightedMap;
-use crate::subdivision::{CostError, CostTable, Geometry, Reuse, TileId, TiledGround, View};
+use crate::subdivision::{
+    CostError, CostTable, Geometry, Reuse, TileId, TiledGround, View, check_slope_cost,
+};
 use crate::terrain::{GroundSnapshot, Margins, TerrainError, TiledMesh};
+use crate::wavefront::OffMeshLinks;
 
 /// Why a map with a radius, or of editable ground, cannot be made.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -85,8 +88,12 @@ impl WeightedMap {
         if radius == 0.0 {
             return Ok(Self::new(geometry, costs)?);
         }
-        let (view, _) =
-            view_of(&GroundSnapshot::fixed(Arc::clone(&geometry)), costs, radius, EditHistory::NeverEdited)?;
+        let (view, _) = view_of(
+            &GroundSnapshot::fixed(Arc::clone(&geometry)),
+            costs,
+            [radius, 1.0],
+            EditHistory::NeverEdited,
+        )?;
         Ok(Self::assemble(MapGround::Fixed(geometry), costs, view))
     }
 
@@ -100,11 +107,11 @@ impl WeightedMap {
         costs: &CostTable,
         radius: f64,
     ) -> Result<Self, BuildError> {
-        let (view, margins) = view_of(ground, costs, radius, EditHistory::First)?;
+        let (view, margins) = view_of(ground, costs, [radius, 1.0], EditHistory::First)?;
         Ok(Self::assemble(MapGround::Editable(ground.clone(), margins), costs, view))
     }
 
-    /// A map of `ground` with this one's costs and radius, and no landmarks or links.
+    /// A map of `ground` with this one's costs, radius and slope cost, and no landmarks or links.
     ///
     /// If this map was made from an earlier or later snapshot of the same ground, only the tiles that differ
     /// are rebuilt.
@@ -121,8 +128,42 @@ impl WeightedMap {
                 view: &self.view,
             }),
         };
-        let (view, margins) = view_of(ground, &self.source.costs, self.view.radius, history)?;
+        let (view, margins) =
+            view_of(ground, &self.source.costs, [self.view.radius, self.view.slope_cost], history)?;
         Ok(Self::assemble(MapGround::Editable(ground.clone(), margins), &self.source.costs, view))
+    }
+
+    /// This map with height counting `slope_cost` times in a path's length, and with no landmarks.
+    ///
+    /// A segment of level length `h` and rise `z` then costs `sqrt(h² + (slope_cost * z)²)` times its terrain's
+    /// cost, uphill or down. The default of 1 is the true length. Above it, paths go round a hill or along its side.
+    ///
+    /// ```
+    /// use bevy_weighted_path::{CostTable, DVec3, Ground, RouteRequest, WeightedMap};
+    ///
+    /// let corners = vec![DVec3::ZERO, DVec3::new(3.0, 0.0, 1.0), DVec3::Y];
+    /// let ramp = Ground::mesh(corners, vec![[0, 1, 2]], ["grass"]).build()?;
+    /// let map = WeightedMap::new(ramp, &CostTable::new().with("grass", 1.0))?.with_slope_cost(4.0)?;
+    /// assert!((map.route(&RouteRequest::new([0.0, 0.0], [3.0, 0.0]))?.cost() - 5.0).abs() < 1e-6);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If it is not between 0.001 and 1,000.
+    pub fn with_slope_cost(&self, slope_cost: f64) -> Result<Self, CostError> {
+        check_slope_cost(slope_cost)?;
+        if slope_cost == self.view.slope_cost {
+            return Ok(Self { landmarks: None, ..self.clone() });
+        }
+        let view = Arc::new(self.view.with_slope_cost(slope_cost));
+        let links = Arc::new(OffMeshLinks::new(&view, self.links.list.clone(), self.links.unused.clone()));
+        Ok(Self { view, links, landmarks: None, ..self.clone() })
+    }
+
+    /// How many times height counts in a path's length.
+    pub fn slope_cost(&self) -> f64 {
+        self.view.slope_cost
     }
 
     /// The faces that this map prices, to share with a map of other costs. The radius does not change them.
@@ -182,14 +223,15 @@ enum EditHistory<'a> {
 fn view_of(
     ground: &GroundSnapshot,
     costs: &CostTable,
-    radius: f64,
+    [radius, slope_cost]: [f64; 2],
     history: EditHistory,
 ) -> Result<(View, Option<Margins>), BuildError> {
     if !(radius.is_finite() && radius >= 0.0) {
         return Err(BuildError::InvalidRadius(radius));
     }
     let older = if let EditHistory::After(older) = history { Some(older) } else { None };
-    let (painted, prices) = (ground.mesh(), ground.prices(costs)?);
+    let (painted, mut prices) = (ground.mesh(), ground.prices(costs)?);
+    prices.slope_cost = slope_cost;
     let kept = older.and_then(|older| painted.tiles_kept_from(older.painted));
     for tile in (0..painted.tile_count()).filter(|&tile| kept.as_ref().is_none_or(|kept| !kept[tile])) {
         prices.check(painted.terrains(TileId::new(tile)))?;

@@ -91,7 +91,7 @@ impl CostField {
     pub fn route(&self, point: impl Into<MapPoint>) -> Result<Route, RouteError> {
         self.look_up(point.into(), |ending, end, tracer| {
             let (line, goal_index) = self.wave().trace(ending, end, tracer);
-            Route::new(line, self.0.map.view.detail(), ending.cost, goal_index, false)
+            Route::new(line, &self.0.map.view, ending.cost, goal_index, false)
         })
     }
 

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use glam::DVec3;
 
 use super::budget::{Cut, allowance};
-use crate::subdivision::DetailMesh;
+use crate::subdivision::View;
 use crate::wavefront::{Jump, Line};
 
 thread_local! {
@@ -59,7 +59,7 @@ impl LinkCrossing {
 impl Route {
     pub(super) fn new(
         line: &Line,
-        detail: Option<&DetailMesh>,
+        view: &View,
         lower_bound: f64,
         goal_index: usize,
         is_partial: bool,
@@ -73,15 +73,28 @@ impl Route {
             goal_index,
             is_partial,
         };
-        let mut route = match detail {
+        let mut route = match view.detail() {
             Some(detail) => DRAPED.with_borrow_mut(|draped| {
                 draped.drape(line, detail);
                 copy(draped)
             }),
             None => copy(line),
         };
+        route.lower_bound /= view.detail().map_or(1.0, |detail| detail.greatest_stretch(view.slope_cost));
+        if view.slope_cost != 1.0 {
+            route.price_slopes(view);
+        }
         route.add_up();
         route
+    }
+
+    fn price_slopes(&mut self, view: &View) {
+        for segment in 0..self.segment_costs.len() {
+            let (from, to) = (self.points[segment], self.points[segment + 1]);
+            if from != to && self.link_at(segment).is_none() {
+                self.segment_costs[segment] *= view.priced_length(from, to) / from.distance(to);
+            }
+        }
     }
 
     fn add_up(&mut self) {
@@ -125,7 +138,8 @@ impl Route {
         &self.points
     }
 
-    /// The cost per unit length between each point and the next. A link's cost is spread over its span.
+    /// The cost per unit length between each point and the next. It includes any slope cost, and a link's cost is
+    /// spread over its span.
     pub fn segment_costs(&self) -> &[f64] {
         &self.segment_costs
     }
@@ -148,7 +162,8 @@ impl Route {
     /// No route is cheaper than this. With an epsilon of zero it is [`cost`](Self::cost), up to rounding.
     ///
     /// On ground that voxels found, it is the least cost over the simpler surface that is searched. The route
-    /// itself follows every step and bump, and so can cost more.
+    /// itself follows every step and bump, and so can cost more. With a height tolerance it allows for the
+    /// worst that simplifying could have done, and so is some percent under the cost.
     pub fn lower_bound(&self) -> f64 {
         self.lower_bound
     }

@@ -118,7 +118,7 @@ impl Search {
         let lower_bound = self.wave(map).lower_bound();
         let (line, goal_index) =
             self.tracer.trace_best(map.searchable(), &self.memory).ok_or(RouteError::Unreachable)?;
-        Ok(Route::new(line, map.view.detail(), lower_bound, goal_index, self.is_partial))
+        Ok(Route::new(line, &map.view, lower_bound, goal_index, self.is_partial))
     }
 }
 

@@ -70,8 +70,8 @@ impl WeightedMap {
             return Ok(walk);
         }
         let (end, cost, is_clear) = match self.view.detail() {
-            Some(detail) => raycast.follow(|ends| detail.draped_length(ends)),
-            None => raycast.follow(straight_length),
+            Some(detail) => raycast.follow(|ends| detail.draped_length(ends, self.view.metric())),
+            None => raycast.follow(|[from, to]| self.view.priced_length(from, to)),
         };
         let end = self.view.draped(self.view.position(end));
         let is_on_other_floor = goal.map(|goal| self.view.draped(goal.position)).is_some_and(|goal| {
@@ -92,7 +92,7 @@ impl WeightedMap {
 
     pub(crate) fn slide_within(&self, ends: [MapPoint; 2], snap: Option<f64>) -> Result<DVec3, RouteError> {
         let (raycast, _) = self.raycast(ends, snap)?;
-        let (end, _, is_clear) = raycast.follow(straight_length);
+        let (end, _, is_clear) = raycast.follow(|_| 0.0);
         Ok(self.view.draped(self.view.position(if is_clear { end } else { raycast.slide_from(end) })))
     }
 
@@ -140,10 +140,6 @@ impl WeightedMap {
     }
 }
 
-fn straight_length([from, to]: [DVec3; 2]) -> f64 {
-    from.distance(to)
-}
-
 /// The walk between two points, if they share a face. This skips the raycast, which on folded ground could
 /// also cross other faces that lie on the same line.
 fn within_one_face(view: &View, start: Located, goal: Located) -> Option<Walk> {
@@ -155,7 +151,7 @@ fn within_one_face(view: &View, start: Located, goal: Located) -> Option<Walk> {
             }
         });
     });
-    let cost = weight * start.position.distance(goal.position);
+    let cost = weight * view.priced_length(start.position, goal.position);
     weight.is_finite().then_some(Walk { end: goal.position, cost, is_blocked: false })
 }
 

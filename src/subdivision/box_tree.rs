@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use glam::{DVec3, Vec2, Vec3, Vec3A};
+use glam::{DVec2, DVec3, Vec2, Vec3, Vec3A};
 
 const LEAF_SIZE: usize = 4;
 
@@ -35,7 +35,7 @@ impl Bounds {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct BoxTree {
     /// Node `i` has children `2i` and `2i + 1`; the root is 1.
     nodes: Vec<Bounds>,
@@ -88,7 +88,12 @@ impl BoxTree {
     }
 
     /// Visits the items that may lie straight above or below a segment, within `reach` of its heights.
-    pub fn search_along(&self, ends: [DVec3; 2], reach: f64, mut visit: impl FnMut(usize)) {
+    pub fn search_along(&self, ends: [DVec3; 2], reach: f64, visit: impl FnMut(usize)) {
+        self.search_near(ends, DVec2::new(0.0, reach), visit);
+    }
+
+    /// Visits the items that may lie near a segment: within `reach.x` beside it, and `reach.y` above or below.
+    pub fn search_near(&self, ends: [DVec3; 2], reach: DVec2, mut visit: impl FnMut(usize)) {
         let ribbon = Ribbon::new([ends[0] - self.centre, ends[1] - self.centre], reach);
         // A node's other child waits here, so this is never deeper than the tree.
         let (mut pending, mut count) = ([(1u32, 0u32, self.count as u32); u32::BITS as usize], 1);
@@ -136,10 +141,10 @@ struct Ribbon {
 }
 
 impl Ribbon {
-    fn new([from, to]: [DVec3; 2], reach: f64) -> Self {
+    fn new([from, to]: [DVec3; 2], reach: DVec2) -> Self {
         let (origin, normal) = (from.truncate().as_vec2(), (to - from).truncate().perp().as_vec2());
-        let rounding = 16.0 * f32::EPSILON * from.abs().max(to.abs()).max_element() as f32;
-        let room = Vec3A::new(0.0, 0.0, (reach as f32).next_up()) + rounding;
+        let rounding = 16.0 * f32::EPSILON * from.abs().max(to.abs()).max_element() as f32 + reach.x as f32;
+        let room = Vec3A::new(0.0, 0.0, (reach.y as f32).next_up()) + rounding;
         let (min, max) = (from.min(to).as_vec3a() - room, from.max(to).as_vec3a() + room);
         Self { min, max, origin, normal, slack: rounding * normal.abs().element_sum() }
     }

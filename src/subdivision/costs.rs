@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Deserializer, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
+use super::slope::SLOPE_COSTS;
 use crate::unique_keys;
 
 /// Cost per unit length, by terrain name.
@@ -50,6 +51,9 @@ pub enum CostError {
         /// The names that the table does list.
         known: String,
     },
+    /// A slope cost is too small, too great or NaN.
+    #[error("the slope cost is {0}; it must lie between {least} and {most}", least = SLOPE_COSTS[0], most = SLOPE_COSTS[1])]
+    InvalidSlopeCost(f64),
 }
 
 const FALLBACK: &str = "*";

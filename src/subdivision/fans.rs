@@ -28,11 +28,7 @@ impl View {
             next = self.anticlockwise(edge).filter(|&next| next != first_edge);
         }
         let on_border = self.side(first_edge).is_border();
-        let is_needle = |edge: HalfEdgeId| {
-            self.face(edge.face()).sides.iter().any(|side| side.apex.y < NEEDLE * side.len)
-        };
-        let on_needle = self.fan_from(first_edge).any(is_needle);
-        let can_bend_paths = on_needle || self.can_bend_paths(first_edge, on_border);
+        let (on_needle, can_bend_paths) = self.classify_fan(first_edge, on_border);
         let part = PartId::new(0);
         self.vertices.push(Vertex {
             position,
@@ -43,6 +39,15 @@ impl View {
             can_bend_paths,
             on_needle,
         });
+    }
+
+    /// Whether a fan has a needle, and whether its vertex can bend paths.
+    pub(super) fn classify_fan(&self, first_edge: HalfEdgeId, on_border: bool) -> (bool, bool) {
+        let is_needle = |edge: HalfEdgeId| {
+            self.face(edge.face()).sides.iter().any(|side| side.apex.y < NEEDLE * side.len)
+        };
+        let on_needle = self.fan_from(first_edge).any(is_needle);
+        (on_needle, on_needle || self.can_bend_paths(first_edge, on_border))
     }
 
     fn first_of_fan(&self, edge: HalfEdgeId) -> HalfEdgeId {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use super::{DetailMesh, FaceId, HalfEdgeId, LevelInfo, LevelReport, Reason, TerrainId, VertexId};
+use super::{Detail, FaceId, HalfEdgeId, LevelInfo, LevelReport, Reason, TerrainId, VertexId};
 
 /// A clean triangle mesh with a terrain on every face, blocked or not.
 ///
@@ -25,6 +25,8 @@ pub struct Geometry {
     pub(crate) has_height: bool,
     pub(crate) repairs: BTreeMap<&'static str, usize>,
     pub(crate) level: Option<Arc<LevelInfo>>,
+    /// The real surface, if the faces only approximate it.
+    pub(crate) detail: Option<Arc<Detail>>,
 }
 
 /// One triangle of a [`Geometry`].
@@ -53,8 +55,8 @@ impl<'a> GeometryFace<'a> {
 }
 
 impl Geometry {
-    /// Every triangle, blocked or not. If the ground was found with voxels, the triangles are a simplified
-    /// version of the level's surface.
+    /// Every triangle, blocked or not. With voxels or a height tolerance, the triangles are a simplified
+    /// version of the real surface.
     pub fn faces(&self) -> impl ExactSizeIterator<Item = GeometryFace<'_>> {
         self.corners.iter().zip(&self.terrains).map(|(corners, terrain)| GeometryFace {
             corners: corners.map(|vertex| self.positions[vertex.index()]),
@@ -88,8 +90,8 @@ impl Geometry {
         self
     }
 
-    pub(crate) fn detail(&self) -> Option<&DetailMesh> {
-        self.level.as_ref()?.detail.as_ref()
+    pub(crate) fn with_detail(self, detail: Detail) -> Self {
+        Self { detail: Some(Arc::new(detail)), ..self }
     }
 
     pub(crate) fn points(&self, face: FaceId) -> [DVec3; 3] {
@@ -113,7 +115,7 @@ impl Geometry {
             + size_of_val(&self.corners[..])
             + size_of_val(&self.neighbours[..])
             + size_of_val(&self.terrains[..])
-            + self.detail().map_or(0, DetailMesh::heap_bytes)
+            + self.detail.as_deref().map_or(0, Detail::heap_bytes)
     }
 }
 

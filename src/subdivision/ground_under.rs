@@ -3,7 +3,7 @@
 
 use glam::DVec3;
 
-use super::detail::barycentric_at;
+use super::detail_mesh::barycentric_at;
 use super::{FaceId, FacePoint, View};
 
 /// Ground beside or above a point is taken instead if it is this many times nearer than the ground below.
@@ -49,15 +49,16 @@ impl View {
         highest
     }
 
-    /// The ground straight above or below a point, within `reach` of it. If several faces qualify, returns
-    /// any one.
-    pub(super) fn face_at(&self, point: DVec3, reach: f64) -> Option<FacePoint> {
+    /// The nearest ground that is straight above or below a point, within `reach` of it.
+    pub(super) fn face_at(&self, point: DVec3, mut reach: f64) -> Option<FacePoint> {
         let mut found = None;
         self.tree.search_along([point; 2], reach, |index| {
             let face = FaceId::new(index);
-            let here = barycentric_at(self.triangle(face), point.truncate())
-                .map(|barycentric| FacePoint { face, barycentric });
-            found = here.filter(|&here| (self.position(here).z - point.z).abs() <= reach).or(found);
+            let Some(barycentric) = barycentric_at(self.triangle(face), point.truncate()) else { return };
+            let gap = (self.position(FacePoint { face, barycentric }).z - point.z).abs();
+            if gap <= reach {
+                (found, reach) = (Some(FacePoint { face, barycentric }), gap);
+            }
         });
         found
     }

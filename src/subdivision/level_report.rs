@@ -4,8 +4,6 @@ use std::fmt;
 
 use glam::DVec3;
 
-use super::DetailMesh;
-
 /// The part of a [`Geometry`](super::Geometry) that only level geometry has. Every view of it shares this.
 #[derive(Debug)]
 pub(crate) struct LevelInfo {
@@ -18,15 +16,13 @@ pub(crate) struct LevelInfo {
     )]
     pub safe_weld: f64,
     pub report: LevelReport,
-    /// The real surface, if the geometry's faces only approximate it.
-    pub detail: Option<DetailMesh>,
 }
 
 #[cfg(feature = "bevy")]
 impl super::Geometry {
     /// Whether rebuilding this geometry from its faces, with this weld distance, gives the same ground.
     pub(crate) fn survives_weld(&self, distance: f64) -> bool {
-        self.level.as_ref().is_none_or(|level| level.detail.is_none() && distance <= level.safe_weld)
+        self.detail.is_none() && self.level.as_ref().is_none_or(|level| distance <= level.safe_weld)
     }
 
     /// A transformed copy of this geometry. `place` may only translate, rotate about z and scale uniformly by
@@ -36,7 +32,6 @@ impl super::Geometry {
             let LevelReport { cell_size, reason, left_out } = level.report.placed(&place);
             let [too_steep, too_low, too_small] =
                 [left_out.too_steep, left_out.too_low, left_out.too_small].map(|area| area * scale * scale);
-            let detail = level.detail.as_ref().map(|detail| detail.placed(&place, scale));
             let (cell_size, left_out) =
                 (cell_size.map(|it| it * scale), LeftOut { too_steep, too_low, too_small });
             std::sync::Arc::new(LevelInfo {
@@ -44,10 +39,15 @@ impl super::Geometry {
                 headroom: level.headroom * scale,
                 safe_weld: level.safe_weld * scale,
                 report: LevelReport { cell_size, reason, left_out },
-                detail,
             })
         });
-        Self { positions: self.positions.iter().copied().map(&place).collect(), level, ..self.clone() }
+        let detail = self.detail.as_ref().map(|detail| std::sync::Arc::new(detail.placed(&place, scale)));
+        Self {
+            positions: self.positions.iter().copied().map(&place).collect(),
+            level,
+            detail,
+            ..self.clone()
+        }
     }
 }
 

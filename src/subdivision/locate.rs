@@ -14,9 +14,6 @@ const VERTICAL_REACH: f64 = 10.0;
 /// floor.
 const FROM_ABOVE: f64 = 1e-9;
 
-/// A point is on the detail mesh if it is within this many of the mesh's tolerances vertically: about one
-/// cell.
-const ON_DETAIL: f64 = 4.0;
 /// The rounding error of a computed position, as a fraction of the map's largest coordinate.
 const COORDINATE_ROUNDING: f64 = 8.0 * f64::EPSILON;
 
@@ -90,8 +87,7 @@ impl View {
         let detail = self.detail()?;
         let found = self.face_at(point, detail.reach)?;
         let located = self.located(found, point.truncate(), None);
-        ((detail.drape_point(located.position).z - point.z).abs() <= ON_DETAIL * detail.tolerance)
-            .then_some(located)
+        ((detail.drape_point(located.position).z - point.z).abs() <= detail.slack).then_some(located)
     }
 
     /// Locates a `point` that lies on another view of the same ground, moving it sideways by at most about
@@ -99,7 +95,7 @@ impl View {
     pub(super) fn locate_near(&self, point: DVec3, distance: f64) -> Option<Located> {
         // Two views may differ in height by the weld distance, or by much more if the ground was found with
         // voxels.
-        let height = self.detail().map_or(distance, |detail| detail.reach.max(distance));
+        let height = self.voxel_detail().map_or(distance, |detail| detail.reach.max(distance));
         let beside = || {
             self.nearest(point, DVec3::ONE.with_z(distance / height), distance + self.rounding(), |_| true)
         };
@@ -117,8 +113,8 @@ impl View {
         let (below, nearest) = if let Some(detail) = self.detail() {
             // The faces only approximate the real surface, so the nearest face may be the wrong one. Look
             // below the point first.
-            match self.ground_under(point, ON_DETAIL * detail.tolerance, admits) {
-                Some(below) if below.depth <= ON_DETAIL * detail.tolerance => return Some(below.point),
+            match self.ground_under(point, detail.slack, admits) {
+                Some(below) if below.depth <= detail.slack => return Some(below.point),
                 below => (below, nearest()),
             }
         } else {

@@ -8,6 +8,7 @@ pub(crate) struct Prices {
     weights: Vec<Result<f64, CostError>>,
     /// For each terrain, the most expensive of its names.
     pub(super) names: Vec<String>,
+    pub slope_cost: f64,
 }
 
 impl Prices {
@@ -23,7 +24,7 @@ impl Prices {
             None => (Ok(f64::INFINITY), String::new()),
         };
         let (weights, names) = terrains.into_iter().map(price).unzip();
-        Ok(Self { weights, names })
+        Ok(Self { weights, names, slope_cost: 1.0 })
     }
 
     /// Returns an error for the first of `terrains` that the cost table does not cover.

@@ -46,7 +46,8 @@ impl View {
     fn nearest_exit(&self, uneroded: &Self, start: Located, reach: f64, slack: f64) -> Option<DVec3> {
         let (mut best, mut reach_squared) = (None, (reach * reach).min(f64::MAX));
         let scale = DVec3::ONE.with_z(
-            self.detail().map_or(1.0, |detail| (self.radius / detail.reach).min(1.0) / DETAIL_HEIGHT_DIVISOR),
+            self.voxel_detail()
+                .map_or(1.0, |detail| (self.radius / detail.reach).min(1.0) / DETAIL_HEIGHT_DIVISOR),
         );
         self.tree.search(start.position, scale, reach_squared, |face| {
             for edge in FaceId::new(face).sides().into_iter().filter(|&edge| self.side(edge).is_border()) {
@@ -54,7 +55,7 @@ impl View {
                 let (offset, span) = ((start.position - from) * scale, (to - from) * scale);
                 let exit = from + (to - from) * (offset.dot(span) / span.length_squared()).clamp(0.0, 1.0);
                 let distance_squared = ((exit - start.position) * scale).length_squared();
-                let on_uneroded = || match uneroded.detail() {
+                let on_uneroded = || match uneroded.voxel_detail() {
                     Some(detail) => {
                         uneroded.face_at(exit, detail.reach).map_or(exit, |it| uneroded.position(it))
                     }

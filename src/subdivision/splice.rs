@@ -55,6 +55,7 @@ impl View {
             })
             .unzip();
         let mut view = Self::blank(RunTree::new(runs, centre), bounds, ground.has_height());
+        view.slope_cost = prices.slope_cost;
         let fresh = || tiles().zip(&members).flat_map(|(tile, faces)| faces.iter().map(move |&f| (tile, f)));
 
         let remap = reuse.map(|reuse| view.keep_vertices(reuse, ground, fresh()));
@@ -82,7 +83,12 @@ impl View {
         {
             run.places = Vec::new();
         }
-        Self { terrain_names: prices.names.clone(), level: ground.level().cloned(), ..view }
+        Self {
+            terrain_names: prices.names.clone(),
+            level: ground.level().cloned(),
+            detail: ground.detail().cloned(),
+            ..view
+        }
     }
 
     fn blank(tree: RunTree, bounds: [DVec3; 2], has_height: bool) -> Self {
@@ -95,6 +101,8 @@ impl View {
             bounds,
             has_height,
             level: None,
+            detail: None,
+            slope_cost: 1.0,
             has_one_way_up: OnceLock::new(),
             radius: 0.0,
             without_margins: None,
@@ -114,8 +122,8 @@ impl View {
     ) -> IndexRemap<'a> {
         let mut faces = Vec::with_capacity(older.faces.len());
         let mut vertices = vec![VertexId::new(0); older.vertices.len()];
-        for (run, &is_kept) in kept.iter().enumerate() {
-            if is_kept {
+        for run in 0..older.tree.runs.len() {
+            if kept.get(run) == Some(&true) {
                 faces.extend(self.tree.faces(run).map(|face| Some(FaceId::new(face))));
                 continue;
             }
@@ -174,7 +182,8 @@ impl View {
         for &face in members {
             let terrain = ground.terrains(tile)[face.index()];
             self.terrains.push(terrain);
-            self.faces.push(Face::new([NO_VERTEX; 3], ground.triangle(tile, face), prices.weight(terrain)));
+            let corners = ground.triangle(tile, face).map(|corner| corner * self.metric());
+            self.faces.push(Face::new([NO_VERTEX; 3], corners, prices.weight(terrain)));
         }
     }
 

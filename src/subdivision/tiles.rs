@@ -7,7 +7,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::box_tree::BoxTree;
-use super::{FaceId, Geometry, HalfEdgeId, LevelInfo, Prices, TerrainId, index_type};
+use super::{Detail, FaceId, Geometry, HalfEdgeId, LevelInfo, Prices, TerrainId, index_type};
 
 index_type!(
     /// A part of the ground that an edit keeps or replaces as a whole.
@@ -25,6 +25,7 @@ pub(crate) trait TiledGround {
     fn bounds(&self) -> [DVec3; 2];
     fn has_height(&self) -> bool;
     fn level(&self) -> Option<&Arc<LevelInfo>>;
+    fn detail(&self) -> Option<&Arc<Detail>>;
 }
 
 /// A geometry is a single tile.
@@ -56,6 +57,10 @@ impl TiledGround for Geometry {
 
     fn level(&self) -> Option<&Arc<LevelInfo>> {
         self.level.as_ref()
+    }
+
+    fn detail(&self) -> Option<&Arc<Detail>> {
+        self.detail.as_ref()
     }
 }
 
@@ -94,7 +99,7 @@ impl Run {
 }
 
 /// A two-level bounding volume hierarchy: one tree over the runs, and one in each run over its faces.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct RunTree {
     pub runs: Vec<Arc<Run>>,
     /// Each run's first face, and then the number of faces.

@@ -9,7 +9,7 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::tiles::RunTree;
-use super::{DetailMesh, Face, FaceId, FacePoint, HalfEdgeId, LevelInfo, PartId, Side, TerrainId, VertexId};
+use super::{Detail, Face, FaceId, FacePoint, HalfEdgeId, LevelInfo, PartId, Side, TerrainId, VertexId};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Vertex {
@@ -27,7 +27,7 @@ pub(crate) struct Vertex {
 }
 
 /// The walkable faces of a geometry, with their own numbering.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct View {
     pub faces: Vec<Face>,
     /// One vertex for each fan of faces, so that no path passes through a point where two fans only touch.
@@ -39,6 +39,9 @@ pub(crate) struct View {
     pub bounds: [DVec3; 2],
     pub has_height: bool,
     pub level: Option<Arc<LevelInfo>>,
+    pub detail: Option<Arc<Detail>>,
+    /// How many times height counts in a length. The faces' frames allow for it, and positions do not.
+    pub slope_cost: f64,
     pub(super) has_one_way_up: OnceLock<bool>,
     /// How far the faces keep from blocked ground and the map's edge.
     pub radius: f64,
@@ -86,9 +89,14 @@ impl View {
         (b - a).cross(c - a).normalize_or(DVec3::Z)
     }
 
-    /// The detail mesh, which holds the real surface if the faces only approximate it.
-    pub fn detail(&self) -> Option<&DetailMesh> {
-        self.level.as_ref()?.detail.as_ref()
+    /// The real surface, if the faces only approximate it.
+    pub fn detail(&self) -> Option<&Detail> {
+        self.detail.as_deref()
+    }
+
+    /// The real surface of ground that voxels found. There, two views of one ground may differ in height.
+    pub(super) fn voxel_detail(&self) -> Option<&Detail> {
+        self.detail().filter(|detail| detail.is_of_voxels())
     }
 
     /// Moves a point on the faces to the height of the real surface.

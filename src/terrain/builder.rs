@@ -32,14 +32,17 @@ impl PendingVoxels {
     }
 
     fn step(&mut self, ground: &Ground) -> Result<Option<Geometry>, TerrainError> {
-        let Some((soup, level)) = self.voxels.step(&mut self.names)? else { return Ok(None) };
+        let Some((soup, level, detail)) = self.voxels.step(&mut self.names)? else { return Ok(None) };
         match self.voxels.reason() {
             Reason::Flaw(flaw) if soup.triangles.is_empty() => {
                 let geometry = ground.clone().without_voxels().build()?;
                 Ok(Some(geometry.with_reason(Reason::FlawKept(flaw, "voxels find no ground in it"))))
             }
             _ => {
-                let geometry = soup.into_geometry(&self.names, true, Repairs::default())?.with_level(level);
+                let geometry = soup
+                    .into_geometry(&self.names, true, Repairs::default())?
+                    .with_level(level)
+                    .with_detail(detail);
                 edit::with_areas(geometry, &ground.areas, self.tolerance).map(Some)
             }
         }

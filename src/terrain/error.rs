@@ -157,6 +157,9 @@ pub enum TerrainError {
     /// The weld distance is negative, infinite or NaN.
     #[error("the weld distance is {0}; it must be finite and not negative")]
     InvalidWeldDistance(f64),
+    /// The height tolerance is negative, infinite or NaN.
+    #[error("the height tolerance is {0}; it must be finite and not negative")]
+    InvalidHeightTolerance(f64),
     /// Over a tenth of the ground is in faces more than a million times as long as they are wide.
     #[error(
         "much of the ground is in faces over {GREATEST_ASPECT:e} times as long as they are wide, which cannot be \

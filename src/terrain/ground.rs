@@ -38,6 +38,7 @@ pub struct Ground {
     pub(super) areas: Vec<Region>,
     pub(super) weld_distance: Option<f64>,
     pub(super) level_rules: Option<LevelRules>,
+    pub(super) height_tolerance: f64,
     priorities: Option<Vec<i32>>,
     any_slope: Vec<Range<usize>>,
     /// A flaw that an earlier build of this level found. If it is set, the build skips the exact rules and
@@ -99,6 +100,7 @@ impl Ground {
             areas: Vec::new(),
             weld_distance: None,
             level_rules: None,
+            height_tolerance: 0.0,
             priorities: None,
             any_slope: Vec::new(),
             known_flaw: None,
@@ -163,6 +165,17 @@ impl Ground {
         self
     }
 
+    /// Lets maps search a simpler surface, within `height` of the real one. On hills that is many times faster.
+    ///
+    /// Paths still lie on the real surface, and cost what they say. They may cost a little more than the least.
+    /// The borders between terrains, the edges of the ground and steps all stay where they are. The default, 0,
+    /// searches the real surface.
+    #[must_use]
+    pub fn with_height_tolerance(mut self, height: f64) -> Self {
+        self.height_tolerance = height;
+        self
+    }
+
     /// Checks and repairs the ground, and cuts the areas into it.
     ///
     /// Flat ground is triangulated afresh, keeping only the vertices that shape a terrain's border.
@@ -187,6 +200,9 @@ impl Ground {
         let weld = self.weld_distance;
         if let Some(distance) = weld.filter(|distance| !(distance.is_finite() && *distance >= 0.0)) {
             return Err(TerrainError::InvalidWeldDistance(distance));
+        }
+        if !(self.height_tolerance.is_finite() && self.height_tolerance >= 0.0) {
+            return Err(TerrainError::InvalidHeightTolerance(self.height_tolerance));
         }
         validate(&self.areas, "area")?;
         self.level_rules.iter().try_for_each(LevelRules::validate)?;

@@ -15,7 +15,7 @@ use super::repair::{Repair, Repairs, mend, merge_equal_vertices};
 use super::soup::{Soup, Triangle};
 use super::tolerance::Tolerance;
 use super::topology::orient_consistently;
-use super::{Ground, edit, level};
+use super::{Ground, edit, hills, level};
 use crate::subdivision::{TerrainId, VertexId};
 
 #[derive(Clone, Debug)]
@@ -33,7 +33,10 @@ impl Mesh {
         let mut repairs = Repairs::default();
         // A flat mesh takes its areas in the overlay that triangulates it.
         let areas = if is_flat(&soup, tolerance) { &[] } else { &ground.areas[..] };
-        let painted = |geometry| edit::with_areas(geometry, areas, tolerance).map(Begun::Done);
+        let painted = |geometry| {
+            let geometry = edit::with_areas(geometry, areas, tolerance)?;
+            Ok(Begun::Done(hills::simplified(geometry, ground.height_tolerance)))
+        };
         let Some(rules) = ground.level_rules.as_ref().filter(|_| ground.has_height) else {
             let found = exact_ground(soup, ground, tolerance, Effort::Unlimited, &mut names, &mut repairs)?;
             return painted(found.soup.into_geometry(&names, ground.has_height, repairs)?);

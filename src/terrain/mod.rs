@@ -7,6 +7,7 @@ mod edit;
 mod error;
 mod grid;
 mod ground;
+mod hills;
 mod level;
 mod margin;
 mod mesh;

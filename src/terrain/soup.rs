@@ -88,6 +88,7 @@ impl Soup {
             has_height,
             repairs: repairs.into_counts(),
             level: None,
+            detail: None,
         })
     }
 }

@@ -37,7 +37,7 @@ impl Estimator {
         Map { view, links, landmarks }: Map<'_>,
         goals: impl Iterator<Item = FacePoint> + Clone,
     ) -> Self {
-        let positions = goals.clone().map(|goal| view.position(goal));
+        let positions = goals.clone().map(|goal| view.position(goal) * view.metric());
         let [min, max] = positions.fold([DVec3::MAX, DVec3::MIN], |[min, max], p| [min.min(p), max.max(p)]);
         Self {
             centre: min.midpoint(max),
@@ -53,7 +53,7 @@ impl Estimator {
             by_landmarks: landmarks
                 .zip(self.goal_costs.as_ref())
                 .map_or(0.0, |(landmarks, goals)| landmarks.bound(vertex, goals)),
-            distance_squared: view.vertex(vertex).position.distance_squared(self.centre),
+            distance_squared: (view.vertex(vertex).position * view.metric()).distance_squared(self.centre),
         }
     }
 

@@ -12,6 +12,12 @@ use crate::subdivision::{Changes, FaceId, HalfEdgeId, VertexId, View};
 impl Landmarks {
     /// Adapts these landmarks, which are valid for `older`, to `view` and its `links`.
     pub fn carried_over(&self, older: &View, view: &View, links: &OffMeshLinks) -> Self {
+        if older.slope_cost != view.slope_cost {
+            // No length shrinks by more than the slope cost does, so the bounds hold when scaled by that.
+            let unit = self.unit * (view.slope_cost / older.slope_cost).min(1.0);
+            let scaled = Self { unit, is_stale: true, ..self.clone() };
+            return scaled.carried_over(&older.with_slope_cost(view.slope_cost), view, links);
+        }
         let carried = match least_cost_ratio(older, view) {
             Some(1.0) if view.faces.iter().zip(&older.faces).all(|(a, b)| a.weight == b.weight) => {
                 self.clone()

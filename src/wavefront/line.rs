@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::subdivision::DetailMesh;
+use crate::subdivision::Detail;
 
 /// A point this near to a straight line, as a share of the line's length, is no bend.
 pub(super) const STRAIGHT: f64 = 1e-11;
@@ -71,7 +71,7 @@ impl Line {
     }
 
     /// Becomes `line`, laid on the real surface. Seen from above, the two are the same.
-    pub(crate) fn drape(&mut self, line: &Self, detail: &DetailMesh) {
+    pub(crate) fn drape(&mut self, line: &Self, detail: &Detail) {
         self.points.clear();
         self.weights.clear();
         self.jumps.clear();

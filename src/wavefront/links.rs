@@ -63,7 +63,9 @@ impl OffMeshLinks {
         links.entries.sort_by_key(|(point, _)| point.face);
         links.entries_by_part.sort_unstable();
         links.least_weight = (links.list.iter())
-            .map(|OffMeshLink { ends: [from, to], cost, .. }| cost / from.position.distance(to.position))
+            .map(|OffMeshLink { ends: [from, to], cost, .. }| {
+                cost / view.priced_length(from.position, to.position)
+            })
             .reduce(f64::min);
         links
     }

@@ -32,6 +32,8 @@ struct Summary<'a> {
     without_cost: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     ground: Option<GroundSummary>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    suggested_height_tolerance: Option<f64>,
 }
 
 /// How the ground of level geometry was found.
@@ -82,8 +84,18 @@ pub fn run(Arguments { svg, common }: &Arguments) -> Result<(), String> {
     let (faces, parts, repairs) =
         (geometry.faces().len(), loaded.map.part_count(), geometry.repairs().collect());
     let ground = geometry.level_report().map(GroundSummary::new);
-    Summary { faces, parts, bounds: bounds(&loaded), area, repairs, without_cost, ground }
-        .print(common.json)?;
+    let suggested_height_tolerance = geometry.suggested_height_tolerance();
+    Summary {
+        faces,
+        parts,
+        bounds: bounds(&loaded),
+        area,
+        repairs,
+        without_cost,
+        ground,
+        suggested_height_tolerance,
+    }
+    .print(common.json)?;
     Ok(())
 }
 
@@ -109,6 +121,9 @@ impl Report for Summary<'_> {
         lines.push(if self.repairs.is_empty() { "repairs: none" } else { "repairs:" }.into());
         lines.extend(self.repairs.iter().map(|(kind, count)| format!("  {kind}: {count}")));
         lines.extend(self.ground.iter().map(|ground| format!("ground: {}", ground.description)));
+        lines.extend(self.suggested_height_tolerance.map(|height| {
+            format!("hills: dense enough to make searches slow; try --height-tolerance {height}")
+        }));
         if !self.without_cost.is_empty() {
             lines.push(format!("without a cost, and taken to be walkable: {}", self.without_cost.join(", ")));
         }

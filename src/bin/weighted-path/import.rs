@@ -64,6 +64,14 @@ pub struct ImportFlags {
     #[arg(long, value_name = "DISTANCE", value_parser = parse_not_negative, allow_hyphen_values = true)]
     #[arg(help_heading = MESHES)]
     weld: Option<f64>,
+    /// Search a simpler surface, within this of the ground's height. Paths still lie on the true ground.
+    #[arg(long, value_name = "HEIGHT", value_parser = parse_not_negative, allow_hyphen_values = true)]
+    #[arg(help_heading = MESHES)]
+    height_tolerance: Option<f64>,
+    /// Count height this many times in a path's length [default: 1]
+    #[arg(long, value_name = "K", value_parser = parse_finite, allow_hyphen_values = true)]
+    #[arg(help_heading = MESHES)]
+    slope_cost: Option<f64>,
 
     /// What the pixels mean: heights, terrain-rgb or colours [default: their colours tell]
     #[arg(long, value_name = "KIND", value_parser = parse_kind, help_heading = IMAGES)]
@@ -111,6 +119,8 @@ impl ImportFlags {
         options.exact = self.exact;
         options.navmesh = self.navmesh;
         options.weld_distance = self.weld;
+        options.height_tolerance = self.height_tolerance;
+        options.slope_cost = self.slope_cost;
         options.image = self.image;
         options.cell_size = self.cell_size;
         options.height_range = self.height_range;

@@ -72,6 +72,7 @@ impl Common {
 
     fn price(&self, BuiltFile { file, geometry, .. }: BuiltFile, costs: CostTable) -> Result<Loaded, String> {
         let map = WeightedMap::with_radius(geometry, &costs, self.radius).map_err(error_in(&self.file))?;
+        let map = map.with_slope_cost(file.slope_cost().unwrap_or(1.0)).map_err(error_in(&self.file))?;
         let map = map.with_links(file.links().iter().copied()).map_err(error_in(&self.file))?;
         for link in map.unused_links() {
             print_diagnostic(

@@ -67,6 +67,10 @@ pub struct ImportOptions {
     pub navmesh: bool,
     /// Every format: see [`Ground::with_weld_distance`](crate::Ground::with_weld_distance).
     pub weld_distance: Option<f64>,
+    /// Ground with heights: see [`Ground::with_height_tolerance`](crate::Ground::with_height_tolerance).
+    pub height_tolerance: Option<f64>,
+    /// Ground with heights: see [`WeightedMap::with_slope_cost`](crate::WeightedMap::with_slope_cost).
+    pub slope_cost: Option<f64>,
 }
 
 /// What an image's pixels mean.
@@ -110,7 +114,7 @@ impl ImportOptions {
         }
     }
 
-    /// Overrides the document's level rules and weld distance with any that these options set.
+    /// Overrides the document's level rules and other settings with any that these options set.
     pub(super) fn override_rules(&self, document: &mut Document) {
         let own = document.level_rules.clone().unwrap_or_default();
         let rules = Rules {
@@ -129,5 +133,7 @@ impl ImportOptions {
         // is already used exactly as it is.
         document.level_rules.iter_mut().for_each(|rules| rules.exact |= self.exact);
         document.weld_distance = self.weld_distance.or(document.weld_distance);
+        document.height_tolerance = self.height_tolerance.or(document.height_tolerance);
+        document.slope_cost = self.slope_cost.or(document.slope_cost);
     }
 }

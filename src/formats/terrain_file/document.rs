@@ -14,7 +14,7 @@ use crate::formats::point::Point;
 use crate::formats::projection::{is_on_the_globe, unwrap_longitude};
 use crate::formats::{GeoProjection, TerrainFileError, limits};
 use crate::query::Link;
-use crate::subdivision::CostTable;
+use crate::subdivision::{CostTable, check_slope_cost};
 use crate::terrain::Ground;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,6 +33,10 @@ pub(crate) struct Document {
     pub level_rules: Option<Rules>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weld_distance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height_tolerance: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub slope_cost: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mesh: Option<Mesh>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -64,6 +68,8 @@ impl Default for Document {
             geographic_origin: None,
             level_rules: None,
             weld_distance: None,
+            height_tolerance: None,
+            slope_cost: None,
             mesh: None,
             grid: None,
             regions: None,
@@ -107,6 +113,10 @@ impl Document {
         if self.geographic_origin.is_some() && regions.is_none() {
             return Err(malformed("\"geographic_origin\" goes only with \"regions\""));
         }
+        if let Some(height) = self.height_tolerance.filter(|&height| !(height.is_finite() && height >= 0.0)) {
+            return Err(malformed(crate::TerrainError::InvalidHeightTolerance(height)));
+        }
+        self.slope_cost.into_iter().try_for_each(check_slope_cost).map_err(malformed)?;
         mesh.iter().try_for_each(Mesh::validate)?;
         grid.iter().try_for_each(Grid::check_size)?;
         for (index, region) in regions.iter().flatten().enumerate() {
@@ -169,6 +179,7 @@ impl Document {
             _ => Ground::regions(stacked(self.regions.as_deref(), &place)),
         };
         let ground = self.weld_distance.into_iter().fold(ground, Ground::with_weld_distance);
+        let ground = self.height_tolerance.into_iter().fold(ground, Ground::with_height_tolerance);
         stacked(self.areas.as_deref(), &place).fold(ground, Ground::with_area)
     }
 

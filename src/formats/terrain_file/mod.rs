@@ -74,6 +74,16 @@ impl TerrainFile {
         self.document.ground()
     }
 
+    /// The file's [slope cost](crate::WeightedMap::with_slope_cost), if it gives one.
+    pub fn slope_cost(&self) -> Option<f64> {
+        self.document.slope_cost
+    }
+
+    #[cfg(feature = "bevy")]
+    pub(crate) fn height_tolerance(&self) -> Option<f64> {
+        self.document.height_tolerance
+    }
+
     /// The file's links.
     pub fn links(&self) -> &[Link] {
         &self.links

@@ -28,13 +28,24 @@ pub struct TerrainAsset {
     costs: CostTable,
     links: Arc<[Link]>,
     projection: Option<GeoProjection>,
+    /// `geometry` is not simplified by this, since a map may have to join it to other ground first.
+    pub(crate) height_tolerance: Option<f64>,
+    pub(crate) slope_cost: Option<f64>,
 }
 
 impl TerrainAsset {
     /// Ground made in code, as by [`Ground::build`](crate::Ground::build).
     /// `costs` may be empty if [`TerrainCosts`](super::TerrainCosts) has them all.
     pub fn new(geometry: impl Into<Arc<Geometry>>, costs: CostTable) -> Self {
-        Self { geometry: geometry.into(), raw_level: None, costs, links: Arc::default(), projection: None }
+        Self {
+            geometry: geometry.into(),
+            raw_level: None,
+            costs,
+            links: Arc::default(),
+            projection: None,
+            height_tolerance: None,
+            slope_cost: None,
+        }
     }
 
     /// Builds a file's ground, and takes its costs and links.
@@ -42,10 +53,17 @@ impl TerrainAsset {
     /// # Errors
     /// If the ground cannot be built.
     pub fn from_file(file: &TerrainFile) -> Result<Self, TerrainError> {
-        let ground = file.ground();
+        let ground = file.ground().with_height_tolerance(0.0);
         let bare = Self::new(ground.build()?, file.costs().clone());
         let raw_level = bare.geometry.level_report().map(|_| Arc::new(ground));
-        Ok(Self { raw_level, links: file.links().into(), projection: file.projection(), ..bare })
+        Ok(Self {
+            raw_level,
+            links: file.links().into(),
+            projection: file.projection(),
+            height_tolerance: file.height_tolerance(),
+            slope_cost: file.slope_cost(),
+            ..bare
+        })
     }
 
     /// The ground, in the file's coordinates: z is up.

@@ -8,8 +8,8 @@ use bevy::math::{DAffine3, DVec3};
 use super::error::{MapError, SourceError};
 use super::placement::{FileForm, PlacedTriangles};
 use super::sources::{GroundSource, SourceGround};
-use crate::plugin::GroundPlane;
 use crate::plugin::space::rounding;
+use crate::plugin::{GroundPlane, PathSettings};
 use crate::{Geometry, GeometryBuilder, LevelFlaw, LevelReport, LevelRules, TerrainError};
 
 /// The ground before any area is painted on it.
@@ -24,6 +24,14 @@ pub(super) struct BaseGround {
 pub(super) struct GroundSettings {
     pub(super) rules: LevelRules,
     pub(super) weld_distance: Option<f32>,
+    pub(super) height_tolerance: Option<f32>,
+}
+
+impl GroundSettings {
+    pub(super) fn of(settings: &PathSettings) -> Self {
+        let PathSettings { weld_distance, height_tolerance, .. } = *settings;
+        Self { rules: settings.level.clone(), weld_distance, height_tolerance }
+    }
 }
 
 pub(super) struct Assembly {

@@ -42,6 +42,7 @@ pub(super) struct BuildCache {
 pub(super) struct BuildInputs {
     ground_version: u64,
     costs: CostTable,
+    slope_cost: f64,
     pub(super) links: Arc<[Arc<MapLink>]>,
     jams: Arc<[Jam]>,
 }
@@ -85,6 +86,7 @@ pub(super) struct BuildRequest {
     /// Whether a mesh, a file or a level rule has changed.
     pub(super) has_new_ground: bool,
     pub(super) costs: CostTable,
+    pub(super) slope_cost: Option<f64>,
     pub(super) jams: Arc<[Jam]>,
     pub(super) plane: GroundPlane,
     pub(super) settings: GroundSettings,
@@ -204,6 +206,8 @@ impl Build {
                 }
             }
         }
+        let in_files = self.request.sources.iter().filter_map(|source| source.asset()?.slope_cost);
+        self.request.slope_cost = self.request.slope_cost.or(in_files.reduce(f64::max));
         self.request.costs = table.overridden_by(&self.request.costs);
     }
 
@@ -219,6 +223,7 @@ impl Build {
         let inputs = BuildInputs {
             ground_version: cache.version,
             costs: if is_crowd_aware { with_jam_costs(costs) } else { costs },
+            slope_cost: view.kind.slope_cost().or(self.request.slope_cost).unwrap_or(1.0),
             links: self.links.iter().filter(is_open).cloned().collect(),
             jams: if is_crowd_aware { self.request.jams.clone() } else { default() },
         };
@@ -232,6 +237,7 @@ impl Build {
             similar => area_layer.map(&inputs.costs, view.kind.radius(), similar.map(|(_, map)| map)),
         };
         let linked = |map: WeightedMap| map.with_links(inputs.links.iter().map(|link| link.link));
+        let ground = ground.and_then(|map| Ok(map.with_slope_cost(inputs.slope_cost)?));
         let ground = linked(ground.map_err(|error| self.blame(&error))?).map_err(MapError::general)?;
         note_link_use(&mut self.link_use, &inputs, &ground);
         let jammed = self.jammed.as_ref().filter(|_| is_crowd_aware);
@@ -244,7 +250,7 @@ impl Build {
                 1 => self.changed_boxes.as_deref(),
                 _ => None,
             };
-            if let Some(boxes) = changed_boxes {
+            if let Some(boxes) = changed_boxes.filter(|_| old.slope_cost == inputs.slope_cost) {
                 let reach = area_layer.reach_of_edits(view.kind.radius());
                 change = Change::new([&old.costs, &inputs.costs], boxes, reach);
             }

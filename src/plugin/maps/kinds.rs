@@ -6,7 +6,9 @@ use super::{KindId, Subdivisions};
 use crate::plugin::budget::Budget;
 use crate::plugin::disabling::Toggled;
 use crate::plugin::ground::MapLabel;
-use crate::plugin::kind::{AgentAbilities, AgentCosts, AgentRadius, CrowdAware, Kind, KindData};
+use crate::plugin::kind::{
+    AgentAbilities, AgentCosts, AgentRadius, AgentSlopeCost, CrowdAware, Kind, KindData,
+};
 
 /// The kind of an entity with a goal, an agent, a field, a range or a matrix.
 #[derive(Component, Default)]
@@ -34,7 +36,8 @@ pub(super) fn on_toggled(toggled: On<Toggled>, mut to_check: ResMut<KindsToCheck
     to_check.0.push(toggled.entity);
 }
 
-type KindComponents = (MapLabel, AgentCosts, AgentRadius, AgentAbilities, CrowdAware, AssignedKind);
+type KindComponents =
+    (MapLabel, AgentCosts, AgentRadius, AgentSlopeCost, AgentAbilities, CrowdAware, AssignedKind);
 
 pub(super) fn on_kind_component_removed(
     remove: On<Remove, KindComponents>,
@@ -47,6 +50,7 @@ type KindChanged = Or<(
     Changed<MapLabel>,
     Changed<AgentCosts>,
     Changed<AgentRadius>,
+    Changed<AgentSlopeCost>,
     Changed<AgentAbilities>,
     Added<CrowdAware>,
 )>;

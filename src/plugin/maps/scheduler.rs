@@ -175,8 +175,9 @@ impl BuildScheduler {
 
     fn adopt_settings(&mut self, settings: &PathSettings, maps: &mut Subdivisions) {
         let old = mem::replace(&mut self.settings, settings.clone());
-        if (&old.level, old.weld_distance) != (&settings.level, settings.weld_distance) {
-            self.note_change_to_all(true);
+        let has_new_ground = GroundSettings::of(&old) != GroundSettings::of(settings);
+        if has_new_ground || old.slope_cost != settings.slope_cost {
+            self.note_change_to_all(has_new_ground);
         }
         if (old.epsilon, old.snap_distance) == (settings.epsilon, settings.snap_distance) {
             return;
@@ -293,10 +294,8 @@ impl BuildScheduler {
                     costs: (*self.costs).clone(),
                     jams: work.jams.clone(),
                     plane: *params.plane,
-                    settings: GroundSettings {
-                        rules: self.settings.level.clone(),
-                        weld_distance: self.settings.weld_distance,
-                    },
+                    settings: GroundSettings::of(&self.settings),
+                    slope_cost: self.settings.slope_cost.map(f64::from),
                 };
                 let mut build = Build::new(request, mem::take(&mut work.cache));
                 work.build = Some(Job::in_stages(*params.pacing, move || build.step()));

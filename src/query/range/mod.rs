@@ -9,7 +9,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::random::{SplitMix64, area_of, running_totals};
-use crate::subdivision::LevelInfo;
+use crate::subdivision::Detail;
 use crate::wavefront::{Field, Tracer};
 use covered::CoveredPolygon;
 use outline::Outliner;
@@ -46,10 +46,10 @@ pub struct RangePolygon {
     rings: Vec<Vec<DVec3>>,
 }
 
-/// The level whose detail mesh a range's random points are draped onto. It is ignored when ranges are
+/// The real surface that a range's random points are draped onto. It is ignored when ranges are
 /// compared.
 #[derive(Clone)]
-struct Surface(Option<Arc<LevelInfo>>);
+struct Surface(Option<Arc<Detail>>);
 
 impl PartialEq for Surface {
     fn eq(&self, _: &Self) -> bool {
@@ -95,7 +95,7 @@ impl MovementRange {
         let corners = polygons.iter_mut().flatten().flatten();
         corners.for_each(|corner| *corner = view.draped(*corner));
         Self {
-            surface: Surface(view.level.clone()),
+            surface: Surface(view.detail.clone()),
             polygons: polygons.into_iter().map(|rings| RangePolygon { rings }).collect(),
             triangles: running_totals(triangles.into_iter().map(|corners| (area_of(corners), corners))),
         }
@@ -122,7 +122,6 @@ impl MovementRange {
         let mut rng = SplitMix64(seed);
         let triangle = *rng.pick(&self.triangles)?;
         let point = rng.point_in(triangle);
-        let detail = self.surface.0.as_ref().and_then(|level| level.detail.as_ref());
-        Some(detail.map_or(point, |detail| detail.drape_point(point)))
+        Some(self.surface.0.as_ref().map_or(point, |detail| detail.drape_point(point)))
     }
 }

@@ -80,7 +80,7 @@ impl EditableGround {
     /// If the area is malformed. Nothing then changes.
     pub fn set_area(&mut self, id: u64, area: Region) -> Result<(), TerrainError> {
         area.validate("area", id as usize)?;
-        let area = area.with_heights_widened(self.base.detail().map_or(0.0, |detail| detail.reach));
+        let area = area.with_heights_widened(self.base.detail.as_ref().map_or(0.0, |detail| detail.reach));
         let before = self.areas.insert(id, Arc::new(area));
         self.edited.entry(id).or_insert(before);
         Ok(())

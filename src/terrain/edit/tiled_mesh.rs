@@ -11,7 +11,7 @@ use super::layout::{Layout, PanelId};
 use super::pieces::Pieces;
 use super::tile_mesh::{Across, TileMesh};
 use crate::subdivision::{
-    FaceId, Geometry, HalfEdgeId, LevelInfo, TerrainId, TileId, TiledGround, VertexId, place_key,
+    Detail, FaceId, Geometry, HalfEdgeId, LevelInfo, TerrainId, TileId, TiledGround, VertexId, place_key,
 };
 use crate::terrain::names::TerrainNames;
 
@@ -119,7 +119,17 @@ impl TiledMesh {
         }
         let base = &self.layout().base;
         let (has_height, repairs, level) = (base.has_height, base.repairs.clone(), base.level.clone());
-        Geometry { positions, corners, neighbours, terrains, terrain_names, has_height, repairs, level }
+        Geometry {
+            positions,
+            corners,
+            neighbours,
+            terrains,
+            terrain_names,
+            has_height,
+            repairs,
+            level,
+            detail: base.detail.clone(),
+        }
     }
 
     /// Without the layout, which every mesh of one ground shares.
@@ -164,6 +174,10 @@ impl TiledGround for TiledMesh {
 
     fn level(&self) -> Option<&Arc<LevelInfo>> {
         self.layout().base.level.as_ref()
+    }
+
+    fn detail(&self) -> Option<&Arc<Detail>> {
+        self.layout().base.detail.as_ref()
     }
 
     fn has_height(&self) -> bool {

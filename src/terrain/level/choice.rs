@@ -147,6 +147,6 @@ impl<'a> Level<'a> {
 
     fn exact(&self, ExactGround { soup, left_out, .. }: ExactGround, reason: Reason) -> Choice {
         let report = LevelReport { cell_size: None, reason, left_out };
-        Choice::Exact(soup, Box::new(self.limits.info(report, None)))
+        Choice::Exact(soup, Box::new(self.limits.info(report)))
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 
-use crate::subdivision::{DetailMesh, LevelInfo, LevelReport};
+use crate::subdivision::{LevelInfo, LevelReport};
 use crate::terrain::TerrainError;
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::region::sides;
@@ -234,8 +234,8 @@ impl Limits {
         (SLIT_PER_DIAGONAL * self.diagonal).min(SLIT_PER_FOOT * self.foot)
     }
 
-    pub fn info(&self, report: LevelReport, detail: Option<DetailMesh>) -> LevelInfo {
-        LevelInfo { step_height: self.step, headroom: self.headroom, safe_weld: self.slit(), report, detail }
+    pub fn info(&self, report: LevelReport) -> LevelInfo {
+        LevelInfo { step_height: self.step, headroom: self.headroom, safe_weld: self.slit(), report }
     }
 
     /// Whether a face with this normal is within the slope limit, whichever way it is wound.

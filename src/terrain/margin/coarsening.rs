@@ -25,7 +25,7 @@ impl Margins {
     /// The walkable faces, fewer of them, under the ground's own terrain numbers. `None` unless voxels found them.
     pub fn coarsened(&self, prices: &Prices, radius: f64) -> Option<Geometry> {
         let base = &self.mesh.layout().base;
-        let (cell, reach) = (base.level_report()?.cell_size()?, base.detail()?.reach);
+        let (cell, reach) = (base.level_report()?.cell_size()?, base.detail.as_ref()?.reach);
         let loss = (LOSS.0 * cell).min(LOSS.1 * radius);
         let straight = STRAIGHT * cell;
         let tolerances = Tolerances {
@@ -48,6 +48,7 @@ impl Margins {
             has_height: true,
             repairs: Default::default(),
             level: base.level.as_ref().map(Arc::clone),
+            detail: base.detail.as_ref().map(Arc::clone),
         })
     }
 

@@ -29,7 +29,7 @@ use self::tiling::Tile;
 pub(super) use self::tiling::Tiling;
 use super::scene::Scene;
 use crate::parallel::map_on_all_cores;
-use crate::subdivision::{DetailMesh, HeightBlocks, LeftOut, LevelInfo, LevelReport, Reason};
+use crate::subdivision::{Detail, DetailMesh, HeightBlocks, LeftOut, LevelInfo, LevelReport, Reason};
 use crate::terrain::TerrainError;
 use crate::terrain::names::TerrainNames;
 use crate::terrain::simplify::{Simplifier, Tolerances};
@@ -88,7 +88,10 @@ impl VoxelBuild {
     }
 
     /// Does about one tile's worth of work. It must not be called again after it has returned the ground.
-    pub fn step(&mut self, names: &mut TerrainNames) -> Result<Option<(Soup, LevelInfo)>, TerrainError> {
+    pub fn step(
+        &mut self,
+        names: &mut TerrainNames,
+    ) -> Result<Option<(Soup, LevelInfo, Detail)>, TerrainError> {
         if let Some(tile) = self.tiles.pop() {
             self.network.add(self.ground_of(&tile)?, names);
             return Ok(None);
@@ -111,7 +114,7 @@ impl VoxelBuild {
         let limits = self.scene.limits;
         let report =
             LevelReport { cell_size: Some(self.grid.cell), reason: self.reason, left_out: self.left_out() };
-        Ok(Some((soup, limits.info(report, Some(self.detail_mesh())))))
+        Ok(Some((soup, limits.info(report), Detail::of_voxels(self.detail_mesh()))))
     }
 
     fn height_tolerance(&self) -> f64 {
