@@ -92,6 +92,17 @@ pub(crate) struct LeftOut {
     pub too_small: f64,
 }
 
+#[cfg(any(feature = "bevy", test))]
+impl LeftOut {
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            too_steep: self.too_steep + other.too_steep,
+            too_low: self.too_low + other.too_low,
+            too_small: self.too_small + other.too_small,
+        }
+    }
+}
+
 /// A place in a level that the exact rules would get wrong, or take too long over.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LevelFlaw {

@@ -79,7 +79,7 @@ impl GeometryBuilder {
     }
 
     /// The flaw that has turned the build to voxels, while they are being made.
-    #[cfg(feature = "bevy")]
+    #[cfg(any(feature = "bevy", test))]
     pub(crate) fn flaw(&self) -> Option<crate::LevelFlaw> {
         if let Reason::Flaw(flaw) = self.pending.as_ref()?.voxels.reason() { Some(flaw) } else { None }
     }

@@ -44,6 +44,16 @@ pub struct Ground {
     /// A flaw that an earlier build of this level found. If it is set, the build skips the exact rules and
     /// goes straight to voxels.
     pub(super) known_flaw: Option<LevelFlaw>,
+    pub(super) zone: Option<ZoneContext>,
+}
+
+/// What ground needs to know if it is only the part of a world that is near one zone.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ZoneContext {
+    /// The space in which the result is used. Beyond it, triangles are missing and the result is wrong.
+    pub column: Bounds,
+    /// The length of a metre, as the whole world suggests it.
+    pub metre: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -104,6 +114,7 @@ impl Ground {
             priorities: None,
             any_slope: Vec::new(),
             known_flaw: None,
+            zone: None,
         }
     }
 
@@ -230,6 +241,18 @@ impl Ground {
         overlay.add_areas(&self.areas, &mut names);
         let soup = overlay.resolve(tolerance.sparing(&self.areas), &mut names)?;
         soup.into_geometry(&names, self.has_height, Repairs::default()).map(Begun::Done)
+    }
+}
+
+#[cfg(any(feature = "bevy", test))]
+impl Ground {
+    pub(super) fn names(&self) -> &TerrainNames {
+        &self.names
+    }
+
+    /// The triangles of a mesh, checked but not repaired.
+    pub(super) fn soup(&self) -> Result<super::soup::Soup, TerrainError> {
+        if let Base::Mesh(mesh) = &self.base { mesh.to_soup() } else { Err(TerrainError::Empty) }
     }
 }
 

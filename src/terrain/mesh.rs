@@ -54,7 +54,7 @@ impl Mesh {
         })
     }
 
-    fn to_soup(&self) -> Result<Soup, TerrainError> {
+    pub fn to_soup(&self) -> Result<Soup, TerrainError> {
         if self.terrains.len() != self.triangles.len() {
             return Err(TerrainError::TerrainCount {
                 triangles: self.triangles.len(),
@@ -131,7 +131,7 @@ fn exact_ground(
     overlay.add_areas(areas, names);
     let mut soup = overlay.resolve(tolerance, names)?;
     soup.positions.iter_mut().for_each(|position| position.z = height);
-    Ok(ExactGround::flat(soup, effort))
+    Ok(ExactGround::without_steps(soup, effort))
 }
 
 fn flat_overlay(soup: Soup, priority: impl Fn(&Triangle) -> i32, repairs: &mut Repairs) -> Overlay {

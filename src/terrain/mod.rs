@@ -2,6 +2,8 @@
 
 mod box_tree;
 mod builder;
+#[cfg(any(feature = "bevy", test))]
+mod chunks;
 mod clip;
 mod edit;
 mod error;
@@ -25,9 +27,16 @@ mod topology;
 
 pub use builder::GeometryBuilder;
 pub(crate) use edit::TiledMesh;
+#[cfg(any(feature = "bevy", test))]
+pub(crate) use edit::ZonedGround;
 pub use edit::{EditableGround, GroundSnapshot};
 pub use error::TerrainError;
 pub use ground::Ground;
 pub use level::LevelRules;
 pub(crate) use margin::Margins;
 pub use region::Region;
+#[cfg(feature = "bevy")]
+pub(crate) use {
+    chunks::{Chunk, ChunkedGround, Update, WorldSettings},
+    hills::simplified,
+};

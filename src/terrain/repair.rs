@@ -166,7 +166,7 @@ fn split_t_junctions(
 }
 
 /// Cuts a triangle into pieces that have a corner at each of the vertices on its sides.
-fn fan(mut triangle: Triangle, mut on_sides: [&[VertexId]; 3], pieces: &mut Vec<Triangle>) {
+pub(super) fn fan(mut triangle: Triangle, mut on_sides: [&[VertexId]; 3], pieces: &mut Vec<Triangle>) {
     let Some(first) = on_sides.iter().position(|vertices| !vertices.is_empty()) else {
         return pieces.push(triangle);
     };

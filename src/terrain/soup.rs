@@ -58,6 +58,30 @@ impl Soup {
         self.triangles.iter().flat_map(|triangle| triangle.points(&self.positions))
     }
 
+    #[cfg(any(feature = "bevy", test))]
+    pub fn of(geometry: &Geometry) -> Self {
+        let faces = geometry.corners.iter().zip(&geometry.terrains);
+        let triangles = faces.map(|(&corners, &terrain)| Triangle { corners, terrain, source: 0 }).collect();
+        Self { positions: geometry.positions.clone(), triangles }
+    }
+
+    /// Links the triangles of a clean soup, into a geometry that has the terrains and all else of `template`.
+    pub fn into_geometry_like(self, template: &Geometry) -> Geometry {
+        let mut vertices = Renumbering::new(self.positions.len());
+        let mut number = |corner: VertexId| VertexId::new(vertices.number(corner.index()));
+        Geometry {
+            corners: self.triangles.iter().map(|triangle| triangle.corners.map(&mut number)).collect(),
+            positions: vertices.used.iter().map(|&old| self.positions[old]).collect(),
+            neighbours: topology::neighbours(&self.triangles),
+            terrains: self.triangles.iter().map(|triangle| triangle.terrain).collect(),
+            terrain_names: template.terrain_names.clone(),
+            has_height: template.has_height,
+            repairs: template.repairs.clone(),
+            level: template.level.clone(),
+            detail: template.detail.clone(),
+        }
+    }
+
     /// Links the triangles of a clean soup, and drops the vertices and terrains that none uses.
     pub fn into_geometry(
         self,

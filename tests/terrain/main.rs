@@ -6,6 +6,7 @@ mod command_line;
 mod extremes;
 mod files;
 mod ground;
+mod hills;
 mod level;
 mod level_cases;
 mod level_properties;

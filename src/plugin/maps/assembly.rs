@@ -32,6 +32,10 @@ impl GroundSettings {
         let PathSettings { weld_distance, height_tolerance, .. } = *settings;
         Self { rules: settings.level.clone(), weld_distance, height_tolerance }
     }
+
+    pub(super) fn has_other_rules_than(&self, other: &Self) -> bool {
+        (&self.rules, self.weld_distance) != (&other.rules, other.weld_distance)
+    }
 }
 
 pub(super) struct Assembly {
@@ -136,32 +140,80 @@ impl Assembly {
         let mut placed = place(FileForm::Baked);
         let weld_distance = self.settings.weld_distance.map_or(placed.weld_distance(), f64::from);
         let form = self.form(sources, weld_distance);
-        let mut rules = placed.has_meshes.then(|| self.settings.rules.clone());
-        let mut flaw = self.flaw;
+        let rules = self.rules_of(sources, form, placed.has_meshes);
         if form == FileForm::Raw {
             placed = place(form);
-            let files = || sources.iter().filter_map(|source| Some((source, source.asset()?.raw_level()?)));
-            let with_voxels =
-                files().find(|(source, _)| report_of(source).is_some_and(|it| it.cell_size().is_some()));
-            if let Some((source, level)) = with_voxels.or_else(|| files().next()) {
-                let own = level.level_rules().cloned().unwrap_or_default().scaled(source.scale());
-                let flaw_in_file = with_voxels.and_then(|_| report_of(source)?.flaw());
-                flaw = flaw
-                    .or(flaw_in_file.map(|it| it.placed(|point| source.place_from_file(self.plane, point))));
-                rules = Some(rules.map_or(own.clone(), |game| game.or_method_of(&own)));
-            }
         }
-        let ground = placed.into_ground(rules, weld_distance).with_known_flaw(flaw);
-        RunningBuild { builder: ground.into_builder(), weld_distance, form }
+        let ground = placed.into_ground(rules, weld_distance).with_height_tolerance(self.height_tolerance());
+        let flaw =
+            self.flaw.or_else(|| self.voxel_report_in(sources).filter(|_| form == FileForm::Raw)?.flaw());
+        RunningBuild { builder: ground.with_known_flaw(flaw).into_builder(), weld_distance, form }
+    }
+
+    /// Builds this ground, which is that of all the sources, in place of joining them again.
+    pub(super) fn start_with(&mut self, ground: Ground) {
+        let (weld_distance, form) = (ground.weld_distance().unwrap_or(0.0), self.file_form());
+        let flaw = self.flaw.or_else(|| self.report_of_voxel_file()?.flaw());
+        self.running =
+            Some(RunningBuild { builder: ground.with_known_flaw(flaw).into_builder(), weld_distance, form });
+    }
+
+    /// The sources that have ground with no plain fault, in order.
+    pub(super) fn usable(&self) -> &[Arc<GroundSource>] {
+        &self.usable
+    }
+
+    /// The form of level files, where each source is placed by itself.
+    pub(super) fn file_form(&self) -> FileForm {
+        // The weld distance is not known yet, and the original triangles are right whatever it is.
+        self.form(&self.usable, f64::INFINITY)
+    }
+
+    pub(super) fn level_rules(&self, has_meshes: bool) -> Option<LevelRules> {
+        self.rules_of(&self.usable, self.file_form(), has_meshes)
+    }
+
+    /// The game's height tolerance, or else the greatest that a file gives.
+    pub(super) fn height_tolerance(&self) -> f64 {
+        let in_files =
+            self.usable.iter().filter_map(|source| Some(source.asset()?.height_tolerance? * source.scale()));
+        self.settings.height_tolerance.map_or_else(|| in_files.fold(0.0, f64::max), f64::from)
+    }
+
+    /// The report of the first file that has a flaw, and so uses voxels.
+    pub(super) fn report_of_voxel_file(&self) -> Option<LevelReport> {
+        self.voxel_report_in(&self.usable)
+            .filter(|report| report.flaw().is_some() && !self.settings.rules.is_exact())
+    }
+
+    fn voxel_report_in(&self, sources: &[Arc<GroundSource>]) -> Option<LevelReport> {
+        let source = sources.iter().find(|source| uses_voxels(source))?;
+        let report = report_of(source)?.placed(|point| source.place_from_file(self.plane, point));
+        let cell_size = self.settings.rules.voxels().or(report.cell_size().map(|size| size * source.scale()));
+        Some(LevelReport { cell_size, ..report })
+    }
+
+    fn rules_of(
+        &self,
+        sources: &[Arc<GroundSource>],
+        form: FileForm,
+        has_meshes: bool,
+    ) -> Option<LevelRules> {
+        let game = has_meshes.then(|| self.settings.rules.clone());
+        let files = || sources.iter().filter_map(|source| Some((source, source.asset()?.raw_level()?)));
+        let file = files().find(|(source, _)| uses_voxels(source)).or_else(|| files().next());
+        let Some((source, level)) = file.filter(|_| form == FileForm::Raw) else { return game };
+        let own = level.level_rules().cloned().unwrap_or_default().scaled(source.scale());
+        Some(game.map_or(own.clone(), |game| game.or_method_of(&own)))
     }
 
     /// Chooses the form in which level files are used. Their baked ground is used unless voxels are involved,
     /// or the weld distance is wide enough to close the slit that a thin wall leaves in it.
     fn form(&self, sources: &[Arc<GroundSource>], weld_distance: f64) -> FileForm {
-        let uses_voxels = self.flaw.is_some() || self.settings.rules.voxels().is_some();
+        let has_voxels = self.flaw.is_some() || self.settings.rules.voxels().is_some();
         let needs_raw = |source: &Arc<GroundSource>| {
             let Some(file) = source.asset().filter(|file| file.raw_level().is_some()) else { return false };
-            uses_voxels || !file.geometry().survives_weld(weld_distance / source.scale())
+            has_voxels || !file.geometry().survives_weld(weld_distance / source.scale())
         };
         if self.plane == GroundPlane::Xz && sources.iter().any(needs_raw) {
             FileForm::Raw
@@ -188,6 +240,11 @@ impl Assembly {
         let weld_distance = self.settings.weld_distance.map_or(rounding(2.0 * magnitude), f64::from);
         Some(BaseGround { geometry, weld_distance })
     }
+}
+
+fn uses_voxels(source: &GroundSource) -> bool {
+    source.asset().is_some_and(|file| file.raw_level().is_some())
+        && report_of(source).is_some_and(|report| report.cell_size().is_some())
 }
 
 fn report_of(source: &GroundSource) -> Option<&LevelReport> {

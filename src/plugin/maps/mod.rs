@@ -5,6 +5,7 @@ mod assembly;
 mod blocking;
 mod build;
 mod change;
+mod chunks;
 mod detection;
 mod error;
 mod jams;

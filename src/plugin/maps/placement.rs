@@ -33,7 +33,7 @@ pub(super) struct PlacedTriangles<'a> {
     pub(super) has_meshes: bool,
     /// False while all the ground comes from flat files and lies at height 0. Queries on such a map ignore
     /// height.
-    has_height: bool,
+    pub(super) has_height: bool,
     /// The greatest `f32` value that went into placing a corner, which sets the size of its rounding error.
     magnitude: f64,
 }
@@ -122,6 +122,17 @@ impl<'a> PlacedTriangles<'a> {
     /// The widest crack that `f32` rounding can have made.
     pub(super) fn weld_distance(&self) -> f64 {
         rounding(2.0 * self.magnitude)
+    }
+
+    pub(super) fn triangle_count(&self) -> usize {
+        self.triangles.len()
+    }
+
+    /// The triangles with no level rules, but with any exemption from the slope limit.
+    pub(super) fn into_chunk(mut self, weld_distance: f64) -> Ground {
+        std::mem::take(&mut self.baked)
+            .into_iter()
+            .fold(self.into_ground(None, weld_distance), Ground::with_any_slope)
     }
 
     pub(super) fn into_ground(self, rules: Option<LevelRules>, weld_distance: f64) -> Ground {

@@ -1,4 +1,4 @@
-//! Divides the unpainted ground into tiles, and each tile into flat panels. Edits never change this.
+//! Divides the unpainted ground into tiles, and each tile into flat panels. Painting never changes this.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,43 +7,48 @@ use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::frame::PanelFrame;
-use crate::subdivision::{FaceId, Geometry, HalfEdgeId, TileId, VertexId, index_type, place_key};
+use super::zones::Slots;
+use crate::subdivision::{FaceId, Geometry, HalfEdgeId, TileId, VertexId, place_key};
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::tolerance::Tolerance;
 
-index_type!(
-    /// Joined faces of one tile that lie in one plane, and so can be cut and triangulated as one.
-    PanelId
-);
+/// Joined faces of one tile that lie in one plane, and so can be cut and triangulated as one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(in crate::terrain) struct PanelId {
+    pub tile: TileId,
+    number: u32,
+}
 
 pub(in crate::terrain) struct Layout {
+    /// If the ground is in zones, this also has unused faces and vertices, which are in no tile.
     pub base: Arc<Geometry>,
     pub tolerance: Tolerance,
     pub bounds: Bounds,
-    pub tiles: Vec<Tile>,
+    pub tiles: Vec<Arc<Tile>>,
+    panel_of: Vec<PanelId>,
+    tree: BoxTree<TileId>,
+    /// Shared by the layouts that were made from each other, and so number things alike.
+    lineage: Arc<()>,
+    pub(super) slots: Slots,
+}
+
+pub(in crate::terrain) struct Tile {
+    pub bounds: Bounds,
     panels: Vec<Panel>,
     /// The base's faces, panel by panel.
     faces: Vec<FaceId>,
     /// The sides that have another panel beyond them, panel by panel and then in order.
     seams: Vec<HalfEdgeId>,
-    panel_of: Vec<PanelId>,
-    tree: BoxTree<TileId>,
-}
-
-pub(in crate::terrain) struct Tile {
-    pub bounds: Bounds,
-    panels: Range<usize>,
 }
 
 struct Panel {
-    tile: TileId,
     faces: Range<u32>,
     seams: Range<u32>,
 }
 
 /// How far a window goes past its panel, for the panel's size.
 const WINDOW_ROOM: f64 = 0.01;
-const NO_PANEL: PanelId = PanelId::new(u32::MAX as usize);
+const NO_PANEL: u32 = u32::MAX;
 
 impl Layout {
     /// One tile, for ground that will not be edited.
@@ -55,122 +60,98 @@ impl Layout {
 
     /// `tiles` must hold each face once.
     pub fn new(base: Arc<Geometry>, tolerance: Tolerance, tiles: &[Vec<FaceId>]) -> Self {
-        let boxes: Vec<_> = tiles
-            .iter()
-            .map(|faces| Bounds::around(faces.iter().flat_map(|&face| base.points(face))))
-            .collect();
-        let mut tile_of = vec![TileId::new(0); base.corners.len()];
-        for (tile, faces) in tiles.iter().enumerate() {
-            faces.iter().for_each(|face| tile_of[face.index()] = TileId::new(tile));
-        }
-        let mut layout = Self {
+        let empty = Self {
+            base: Arc::clone(&base),
             tolerance,
-            bounds: Bounds::around(base.positions.iter().copied()),
+            bounds: Bounds::around([]),
             tiles: Vec::new(),
-            panels: Vec::new(),
-            faces: Vec::with_capacity(tile_of.len()),
-            seams: Vec::new(),
-            panel_of: vec![NO_PANEL; tile_of.len()],
-            tree: BoxTree::new(boxes.iter().copied().zip((0..).map(TileId::new))),
-            base,
+            panel_of: Vec::new(),
+            tree: BoxTree::new([]),
+            lineage: Arc::default(),
+            slots: Slots::default(),
         };
-        let blurred = blurred_vertices(&layout.base, tolerance);
-        for (faces, bounds) in tiles.iter().zip(boxes) {
-            let first = layout.panels.len();
-            for &face in faces {
-                if layout.panel_of[face.index()] == NO_PANEL {
-                    layout.grow_panel(face, &tile_of, &blurred);
-                }
-            }
-            layout.tiles.push(Tile { bounds, panels: first..layout.panels.len() });
-        }
-        layout
+        empty.with_tiles(base, (0..).map(TileId::new).zip(tiles.iter().cloned()).collect())
     }
 
-    fn grow_panel(&mut self, seed: FaceId, tile_of: &[TileId], blurred: &FxHashSet<VertexId>) {
-        let base = &*self.base;
-        let (id, tile) = (PanelId::new(self.panels.len()), tile_of[seed.index()]);
-        let plane = PanelFrame::of(base.points(seed));
-        let is_in_plane = |face: FaceId| {
-            let corners @ [a, b, c] = base.points(face);
-            corners.iter().all(|&corner| plane.distance(corner) <= self.tolerance.rounding / 4.0)
-                && (b - a).cross(c - a).dot(plane.normal) > 0.0
-                && [seed, face]
-                    .iter()
-                    .all(|it| base.corners[it.index()].iter().all(|corner| !blurred.contains(corner)))
-        };
-        // Two faces that touch but are not neighbours have a wall between them, which one panel would lose.
-        let unjoined = |face: FaceId| {
-            let sides = face.sides().into_iter().filter(|&side| {
-                base.neighbours[side.face().index()][side.corner()].is_none_or(|other| !is_in_plane(other))
-            });
-            sides.map(|side| base.ends(side).map(|end| place_key(base.positions[end.index()])))
-        };
-        let mut unjoined_sides = FxHashSet::default();
-        // One panel would also weld two vertices that are in one place, and so lose the end of a seam.
-        let placed =
-            |face: FaceId| base.corners[face.index()].map(|it| (place_key(base.positions[it.index()]), it));
-        let mut vertices = FxHashMap::default();
-
-        let first = self.faces.len();
-        self.faces.push(seed);
-        self.panel_of[seed.index()] = id;
-        let mut visited = first;
-        while let Some(&face) = self.faces.get(visited) {
-            visited += 1;
-            for &next in base.neighbours[face.index()].iter().flatten() {
-                if self.panel_of[next.index()] != NO_PANEL
-                    || tile_of[next.index()] != tile
-                    || !is_in_plane(next)
-                {
-                    continue;
-                }
-                if self.faces.len() == first + 1 {
-                    unjoined_sides.extend(unjoined(seed));
-                    vertices.extend(placed(seed));
-                }
-                let corners = placed(next);
-                let doubles_a_vertex =
-                    corners.iter().any(|(place, own)| vertices.get(place).is_some_and(|it| it != own));
-                if !doubles_a_vertex && !unjoined(next).any(|[from, to]| unjoined_sides.contains(&[to, from]))
-                {
-                    vertices.extend(corners);
-                    unjoined_sides.extend(unjoined(next));
-                    self.panel_of[next.index()] = id;
-                    self.faces.push(next);
+    /// This layout over another base, which differs from its own only in the `changed` tiles.
+    pub(super) fn with_tiles(&self, base: Arc<Geometry>, changed: Vec<(TileId, Vec<FaceId>)>) -> Self {
+        let (mut tiles, mut panel_of) = (self.tiles.clone(), self.panel_of.clone());
+        panel_of.resize(base.corners.len(), PanelId { tile: TileId::new(0), number: NO_PANEL });
+        for &(tile, ref faces) in &changed {
+            faces.iter().for_each(|face| panel_of[face.index()] = PanelId { tile, number: NO_PANEL });
+        }
+        let count = changed.iter().map(|(tile, _)| tile.index() + 1).fold(tiles.len(), usize::max);
+        tiles.resize(count, Arc::new(Tile::around(&base, &[])));
+        for (id, faces) in changed {
+            let (mut tile, blurred) =
+                (Tile::around(&base, &faces), blurred_vertices(&base, &faces, self.tolerance));
+            for &face in &faces {
+                if panel_of[face.index()].number == NO_PANEL {
+                    tile.grow_panel(&base, face, &mut panel_of, &blurred, self.tolerance);
                 }
             }
+            tiles[id.index()] = Arc::new(tile);
         }
+        let boxes = || {
+            (0..)
+                .map(TileId::new)
+                .zip(&tiles)
+                .filter(|(_, tile)| !tile.faces.is_empty())
+                .map(|(id, tile)| (tile.bounds, id))
+        };
+        Self {
+            bounds: Bounds::around(boxes().flat_map(|(bounds, _)| [bounds.min, bounds.max])),
+            tree: BoxTree::new(boxes()),
+            lineage: Arc::clone(&self.lineage),
+            slots: Slots::default(),
+            tolerance: self.tolerance,
+            base,
+            tiles,
+            panel_of,
+        }
+    }
 
-        let first_seam = self.seams.len();
-        self.seams.extend(self.faces[first..].iter().flat_map(|face| face.sides()).filter(|side| {
-            base.neighbours[side.face().index()][side.corner()]
-                .is_some_and(|f| self.panel_of[f.index()] != id)
-        }));
-        self.seams[first_seam..].sort_unstable();
-        self.panels.push(Panel {
-            tile,
-            faces: first as u32..self.faces.len() as u32,
-            seams: first_seam as u32..self.seams.len() as u32,
-        });
+    pub fn is_related_to(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.lineage, &other.lineage)
+    }
+
+    /// Whether `other` has this tile with the same faces, panels and neighbours.
+    pub fn shares(&self, tile: TileId, other: &Self) -> bool {
+        self.tiles
+            .get(tile.index())
+            .zip(other.tiles.get(tile.index()))
+            .is_some_and(|(a, b)| Arc::ptr_eq(a, b))
+    }
+
+    pub fn tile_ids(&self) -> impl Iterator<Item = TileId> + use<> {
+        (0..self.tiles.len()).map(TileId::new)
+    }
+
+    pub fn tile_faces(&self, tile: TileId) -> &[FaceId] {
+        &self.tiles[tile.index()].faces
     }
 
     pub fn panels(&self, tile: TileId) -> impl Iterator<Item = PanelId> + use<> {
-        self.tiles[tile.index()].panels.clone().map(PanelId::new)
-    }
-
-    pub fn tile_of(&self, panel: PanelId) -> TileId {
-        self.panels[panel.index()].tile
+        (0..self.tiles[tile.index()].panels.len() as u32).map(move |number| PanelId { tile, number })
     }
 
     pub fn faces(&self, panel: PanelId) -> &[FaceId] {
-        let Range { start, end } = self.panels[panel.index()].faces;
-        &self.faces[start as usize..end as usize]
+        let tile = &self.tiles[panel.tile.index()];
+        let Range { start, end } = tile.panels[panel.number as usize].faces;
+        &tile.faces[start as usize..end as usize]
     }
 
     pub fn seams(&self, panel: PanelId) -> &[HalfEdgeId] {
-        let Range { start, end } = self.panels[panel.index()].seams;
-        &self.seams[start as usize..end as usize]
+        let tile = &self.tiles[panel.tile.index()];
+        let Range { start, end } = tile.panels[panel.number as usize].seams;
+        &tile.seams[start as usize..end as usize]
+    }
+
+    /// The other tiles that a tile's faces are joined to. A tile may be given several times.
+    pub fn neighbours(&self, tile: TileId) -> impl Iterator<Item = TileId> {
+        let seams = self.tiles[tile.index()].seams.iter();
+        let faces = seams.filter_map(|seam| self.base.neighbours[seam.face().index()][seam.corner()]);
+        faces.map(|face| self.panel_of[face.index()].tile).filter(move |&other| other != tile)
     }
 
     /// The panel on the other side of a seam, and that panel's half-edge for the seam.
@@ -210,20 +191,100 @@ impl Layout {
     }
 
     pub fn heap_bytes(&self) -> usize {
+        let tile_bytes = |tile: &Arc<Tile>| {
+            size_of::<Tile>()
+                + size_of_val(&tile.panels[..])
+                + size_of_val(&tile.faces[..])
+                + size_of_val(&tile.seams[..])
+        };
         self.base.heap_bytes()
-            + size_of_val(&self.tiles[..])
-            + size_of_val(&self.panels[..])
-            + size_of_val(&self.faces[..])
-            + size_of_val(&self.seams[..])
+            + self.tiles.iter().map(tile_bytes).sum::<usize>()
             + size_of_val(&self.panel_of[..])
+    }
+}
+
+impl Tile {
+    /// A tile with no panels yet.
+    fn around(base: &Geometry, faces: &[FaceId]) -> Self {
+        let bounds = Bounds::around(faces.iter().flat_map(|&face| base.points(face)));
+        Self { bounds, panels: Vec::new(), faces: Vec::with_capacity(faces.len()), seams: Vec::new() }
+    }
+
+    fn grow_panel(
+        &mut self,
+        base: &Geometry,
+        seed: FaceId,
+        panel_of: &mut [PanelId],
+        blurred: &FxHashSet<VertexId>,
+        tolerance: Tolerance,
+    ) {
+        let unassigned = panel_of[seed.index()];
+        let id = PanelId { number: self.panels.len() as u32, ..unassigned };
+        let plane = PanelFrame::of(base.points(seed));
+        let is_in_plane = |face: FaceId| {
+            let corners @ [a, b, c] = base.points(face);
+            corners.iter().all(|&corner| plane.distance(corner) <= tolerance.rounding / 4.0)
+                && (b - a).cross(c - a).dot(plane.normal) > 0.0
+                && [seed, face]
+                    .iter()
+                    .all(|it| base.corners[it.index()].iter().all(|corner| !blurred.contains(corner)))
+        };
+        // Two faces that touch but are not neighbours have a wall between them, which one panel would lose.
+        let unjoined = |face: FaceId| {
+            let sides = face.sides().into_iter().filter(|&side| {
+                base.neighbours[side.face().index()][side.corner()].is_none_or(|other| !is_in_plane(other))
+            });
+            sides.map(|side| base.ends(side).map(|end| place_key(base.positions[end.index()])))
+        };
+        let mut unjoined_sides = FxHashSet::default();
+        // One panel would also weld two vertices that are in one place, and so lose the end of a seam.
+        let placed =
+            |face: FaceId| base.corners[face.index()].map(|it| (place_key(base.positions[it.index()]), it));
+        let mut vertices = FxHashMap::default();
+
+        let first = self.faces.len();
+        self.faces.push(seed);
+        panel_of[seed.index()] = id;
+        let mut visited = first;
+        while let Some(&face) = self.faces.get(visited) {
+            visited += 1;
+            for &next in base.neighbours[face.index()].iter().flatten() {
+                if panel_of[next.index()] != unassigned || !is_in_plane(next) {
+                    continue;
+                }
+                if self.faces.len() == first + 1 {
+                    unjoined_sides.extend(unjoined(seed));
+                    vertices.extend(placed(seed));
+                }
+                let corners = placed(next);
+                let doubles_a_vertex =
+                    corners.iter().any(|(place, own)| vertices.get(place).is_some_and(|it| it != own));
+                if !doubles_a_vertex && !unjoined(next).any(|[from, to]| unjoined_sides.contains(&[to, from]))
+                {
+                    vertices.extend(corners);
+                    unjoined_sides.extend(unjoined(next));
+                    panel_of[next.index()] = id;
+                    self.faces.push(next);
+                }
+            }
+        }
+
+        let first_seam = self.seams.len();
+        self.seams.extend(self.faces[first..].iter().flat_map(|face| face.sides()).filter(|side| {
+            base.neighbours[side.face().index()][side.corner()].is_some_and(|f| panel_of[f.index()] != id)
+        }));
+        self.seams[first_seam..].sort_unstable();
+        self.panels.push(Panel {
+            faces: first as u32..self.faces.len() as u32,
+            seams: first_seam as u32..self.seams.len() as u32,
+        });
     }
 }
 
 /// The ends of edges that are no longer than rounding. In a panel's plane those may swap places, and the faces
 /// round them overlap, so each of those faces is a panel by itself.
-fn blurred_vertices(base: &Geometry, tolerance: Tolerance) -> FxHashSet<VertexId> {
-    let edges =
-        (0..base.corners.len()).flat_map(|face| FaceId::new(face).sides()).map(|side| base.ends(side));
+fn blurred_vertices(base: &Geometry, faces: &[FaceId], tolerance: Tolerance) -> FxHashSet<VertexId> {
+    let edges = faces.iter().flat_map(|face| face.sides()).map(|side| base.ends(side));
     let length =
         |ends: &[VertexId; 2]| base.positions[ends[0].index()].distance(base.positions[ends[1].index()]);
     edges.filter(|ends| length(ends) <= tolerance.rounding).flatten().collect()

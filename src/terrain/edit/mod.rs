@@ -13,6 +13,7 @@ mod snapshot;
 mod tile_mesh;
 mod tiled_mesh;
 mod tiling;
+mod zones;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -25,6 +26,7 @@ pub(super) use self::pieces::Pieces;
 pub use self::snapshot::GroundSnapshot;
 pub(crate) use self::tiled_mesh::TiledMesh;
 pub(super) use self::tiled_mesh::{Cuts, Recut};
+pub(crate) use self::zones::ZonedGround;
 use super::names::TerrainNames;
 use super::region::in_order_of_place;
 use super::tolerance::Tolerance;
@@ -53,6 +55,9 @@ use crate::subdivision::Geometry;
 #[derive(Clone)]
 pub struct EditableGround {
     base: Arc<Geometry>,
+    /// The faces, if the ground is in zones. `base` is then only their summary.
+    zoned: Option<ZonedGround>,
+    has_new_zones: bool,
     weld_distance: Option<f64>,
     areas: BTreeMap<u64, Arc<Region>>,
     /// Each area that has been edited since the last build, as it was then.
@@ -64,7 +69,15 @@ impl EditableGround {
     /// The geometry with no areas yet.
     pub fn new(geometry: impl Into<Arc<Geometry>>) -> Self {
         let base = geometry.into();
-        Self { base, weld_distance: None, areas: BTreeMap::new(), edited: BTreeMap::new(), built: None }
+        Self {
+            base,
+            zoned: None,
+            has_new_zones: false,
+            weld_distance: None,
+            areas: BTreeMap::new(),
+            edited: BTreeMap::new(),
+            built: None,
+        }
     }
 
     /// Sets the widest crack between areas that is closed, as
@@ -80,10 +93,25 @@ impl EditableGround {
     /// If the area is malformed. Nothing then changes.
     pub fn set_area(&mut self, id: u64, area: Region) -> Result<(), TerrainError> {
         area.validate("area", id as usize)?;
-        let area = area.with_heights_widened(self.base.detail.as_ref().map_or(0.0, |detail| detail.reach));
+        let area = area.with_heights_widened(self.height_error());
         let before = self.areas.insert(id, Arc::new(area));
         self.edited.entry(id).or_insert(before);
         Ok(())
+    }
+
+    /// How far the faces may be above or below the real surface.
+    pub(crate) fn height_error(&self) -> f64 {
+        self.base.detail.as_ref().map_or(0.0, |detail| detail.reach)
+    }
+
+    /// Puts zones in place of the ground under the areas. If it was in zones already, only those that differ are
+    /// redone.
+    #[cfg(any(feature = "bevy", test))]
+    pub(crate) fn set_zones(&mut self, zoned: ZonedGround) {
+        if self.zoned.as_ref().is_none_or(|old| old.weld_distance != zoned.weld_distance) {
+            self.built = None;
+        }
+        (self.base, self.zoned, self.has_new_zones) = (Arc::clone(&zoned.summary), Some(zoned), true);
     }
 
     /// Removes an area at the next [`build`](Self::build), and says whether there was one.
@@ -103,6 +131,7 @@ impl EditableGround {
             None => self.build_afresh()?,
         };
         self.edited.clear();
+        self.has_new_zones = false;
         self.built = Some((painting, snapshot.clone()));
         Ok(snapshot)
     }
@@ -115,12 +144,23 @@ impl EditableGround {
             .map(|(&id, before)| Edit { id, before: before.as_ref(), after: self.areas.get(&id) })
             .filter(|edit| edit.before != edit.after)
             .collect();
-        if edits.is_empty() {
+        if edits.is_empty() && !self.has_new_zones {
             return Ok(built.clone());
         }
         let mut names = built.1.names().clone();
-        let painting = built.0.with(&edits, &mut names)?;
+        let layout = match self.zoned.as_ref().filter(|_| self.has_new_zones) {
+            Some(zoned) => Arc::new(built.0.mesh.layout().with_zones(zoned, &self.all_areas(), &mut names)),
+            None => Arc::clone(built.0.mesh.layout()),
+        };
+        if layout.is_mostly_free() {
+            return self.build_afresh();
+        }
+        let painting = built.0.with(&layout, &edits, &self.areas, &mut names)?;
         if painting.is_overgrown() { self.build_afresh() } else { Ok(with_snapshot(painting, names)) }
+    }
+
+    fn all_areas(&self) -> Vec<&Region> {
+        self.areas.values().map(|area| &**area).collect()
     }
 
     fn build_afresh(&self) -> Result<(Painting, GroundSnapshot), TerrainError> {
@@ -129,12 +169,16 @@ impl EditableGround {
         {
             return Err(TerrainError::InvalidWeldDistance(distance));
         }
-        let tolerance = layout::tolerance_of(&self.base, self.weld_distance);
-        let areas: Vec<_> = self.areas.values().map(|area| &**area).collect();
-        let layout = tiling::lay_out(Arc::clone(&self.base), tolerance, &areas);
+        let mut names = snapshot::names_of(&self.base);
+        let layout = match &self.zoned {
+            Some(zoned) => Layout::of_zones(zoned, &self.all_areas(), &mut names),
+            None => {
+                let tolerance = layout::tolerance_of(&self.base, self.weld_distance);
+                tiling::lay_out(Arc::clone(&self.base), tolerance, &self.all_areas())
+            }
+        };
         let edits: Vec<_> =
             self.areas.iter().map(|(&id, area)| Edit { id, before: None, after: Some(area) }).collect();
-        let mut names = snapshot::names_of(&self.base);
         Ok(with_snapshot(Painting::new(layout, &edits, &mut names)?, names))
     }
 }

@@ -37,17 +37,32 @@ pub(super) struct Painting {
 impl Painting {
     pub fn new(layout: Layout, edits: &[Edit], names: &mut TerrainNames) -> Result<Self, TerrainError> {
         let mut areas = vec![Arc::default(); layout.tiles.len()];
-        let recuts = repaint(&layout, &mut areas, edits, names)?;
+        let recuts = repaint(&layout, &mut areas, edits, BTreeSet::new(), names)?;
         let mesh = TiledMesh::new(Arc::new(layout), recuts);
-        let limits =
-            mesh.tiles.iter().map(|tile_mesh| OVERGROWN * tile_mesh.terrains.len().max(TILE_FACES)).collect();
+        let limits = mesh.layout().tile_ids().map(|tile| limit_of(&mesh, tile)).collect();
         Ok(Self { mesh, areas, limits })
     }
 
-    pub fn with(&self, edits: &[Edit], names: &mut TerrainNames) -> Result<Self, TerrainError> {
-        let mut areas = self.areas.clone();
-        let recuts = repaint(self.mesh.layout(), &mut areas, edits, names)?;
-        Ok(Self { mesh: self.mesh.with(recuts), areas, limits: Arc::clone(&self.limits) })
+    /// This painting after `edits`, on its own layout or a related one. `all` are the areas as they are to be.
+    pub fn with(
+        &self,
+        layout: &Arc<Layout>,
+        edits: &[Edit],
+        all: &BTreeMap<u64, Arc<Region>>,
+        names: &mut TerrainNames,
+    ) -> Result<Self, TerrainError> {
+        let (mut areas, mut outdated) = (self.areas.clone(), BTreeSet::new());
+        let is_new = |&tile: &TileId| !layout.shares(tile, self.mesh.layout());
+        areas.resize(layout.tiles.len(), Arc::default());
+        if !Arc::ptr_eq(layout, self.mesh.layout()) {
+            layout.tile_ids().filter(is_new).for_each(|tile| areas[tile.index()] = Arc::default());
+            all.iter()
+                .for_each(|(&id, area)| record(layout, &mut areas, (id, area, true), is_new, &mut outdated));
+        }
+        let mesh = self.mesh.with(layout, repaint(layout, &mut areas, edits, outdated, names)?);
+        let limit =
+            |tile: TileId| if is_new(&tile) { limit_of(&mesh, tile) } else { self.limits[tile.index()] };
+        Ok(Self { limits: layout.tile_ids().map(limit).collect(), mesh, areas })
     }
 
     /// Whether so many areas have gathered on a tile that it is no longer quick to redo.
@@ -56,31 +71,46 @@ impl Painting {
     }
 }
 
-/// Records `edits` in `areas`, and cuts each panel that one of them touches.
+fn limit_of(mesh: &TiledMesh, tile: TileId) -> usize {
+    OVERGROWN * mesh.terrains(tile).len().max(TILE_FACES)
+}
+
+/// Adds an area to the `wanted` tiles that it touches, or removes it, and notes the panels under it as `outdated`.
+fn record(
+    layout: &Layout,
+    areas: &mut [Arc<TileAreas>],
+    (id, area, is_added): (u64, &Arc<Region>, bool),
+    wanted: impl Fn(&TileId) -> bool,
+    outdated: &mut BTreeSet<PanelId>,
+) {
+    let bounds = reach(area, layout.base.has_height);
+    let near = bounds.grown(2.0 * layout.tolerance.weld);
+    for tile in layout.tiles_touching(near).into_iter().filter(wanted) {
+        let on_tile = Arc::make_mut(&mut areas[tile.index()]);
+        if is_added {
+            on_tile.insert(id, (bounds, Arc::clone(area)));
+        } else {
+            on_tile.remove(&id);
+        }
+        outdated.extend(layout.panels(tile).filter(|&panel| layout.touches(panel, near)));
+    }
+}
+
+/// Records `edits` in `areas`, and cuts each panel that one of them touches or that is `outdated` already.
 fn repaint(
     layout: &Layout,
     areas: &mut [Arc<TileAreas>],
     edits: &[Edit],
+    mut outdated: BTreeSet<PanelId>,
     names: &mut TerrainNames,
 ) -> Result<Vec<Recut>, TerrainError> {
-    let mut outdated = BTreeSet::new();
     for edit in edits {
         for (area, is_added) in [(edit.before, false), (edit.after, true)] {
-            let Some(area) = area else { continue };
-            let bounds = reach(area, layout.base.has_height);
-            let near = bounds.grown(2.0 * layout.tolerance.weld);
-            for tile in layout.tiles_touching(near) {
-                let on_tile = Arc::make_mut(&mut areas[tile.index()]);
-                if is_added {
-                    on_tile.insert(edit.id, (bounds, Arc::clone(area)));
-                } else {
-                    on_tile.remove(&edit.id);
-                }
-                outdated.extend(layout.panels(tile).filter(|&panel| layout.touches(panel, near)));
-            }
+            area.into_iter()
+                .for_each(|area| record(layout, areas, (edit.id, area, is_added), |_| true, &mut outdated));
         }
     }
-    let recut = |panel| Ok((panel, paint(layout, panel, &areas[layout.tile_of(panel).index()], names)?));
+    let recut = |panel: PanelId| Ok((panel, paint(layout, panel, &areas[panel.tile.index()], names)?));
     outdated.into_iter().map(recut).collect()
 }
 

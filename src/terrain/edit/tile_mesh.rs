@@ -65,7 +65,7 @@ impl TileMesh {
                 for (number, to) in (0..).zip(stops.into_iter().chain([ends[1]])) {
                     let side = place(by_ends[&[from, to]]);
                     let part = if edge < twin { (edge, number) } else { (twin, count - number) };
-                    let beyond = layout.tile_of(other);
+                    let beyond = other.tile;
                     if beyond != tile {
                         tile_mesh.exits.push(TileExit { part, side, beyond });
                     } else if let Some(facing) = waiting.remove(&part) {

@@ -27,7 +27,7 @@ pub(in crate::terrain) struct Cuts {
 
 impl Cuts {
     pub fn get(&self, panel: PanelId) -> Option<&Arc<Pieces>> {
-        self.by_tile[self.layout.tile_of(panel).index()].get(&panel)
+        self.by_tile[panel.tile.index()].get(&panel)
     }
 
     pub fn pieces(&self, panel: PanelId) -> Cow<'_, Pieces> {
@@ -37,7 +37,7 @@ impl Cuts {
 
     /// Returns the tiles whose meshes must be made again.
     fn set(&mut self, (panel, cut): Recut) -> Vec<TileId> {
-        let tile = self.layout.tile_of(panel);
+        let tile = panel.tile;
         if self.get(panel).map(Arc::as_ptr) == cut.as_ref().map(Arc::as_ptr) {
             return Vec::new();
         }
@@ -46,7 +46,7 @@ impl Cuts {
         };
         let moved = (self.layout.seams(panel).iter())
             .filter(|&&seam| stops(self.get(panel), seam) != stops(cut.as_ref(), seam))
-            .map(|&seam| self.layout.tile_of(self.layout.beyond(seam).0));
+            .map(|&seam| self.layout.beyond(seam).0.tile);
         let outdated = moved.chain([tile]).collect();
         let cuts = Arc::make_mut(&mut self.by_tile[tile.index()]);
         match cut {
@@ -71,9 +71,19 @@ impl TiledMesh {
         Self { tiles: tiles.collect(), cuts }
     }
 
-    pub(in crate::terrain) fn with(&self, recuts: Vec<Recut>) -> Self {
-        let mut next = self.clone();
-        let outdated: BTreeSet<_> = recuts.into_iter().flat_map(|recut| next.cuts.set(recut)).collect();
+    /// This mesh with other cuts, on its own layout or a related one. A tile that is laid out differently there
+    /// loses its cuts.
+    pub(in crate::terrain) fn with(&self, layout: &Arc<Layout>, recuts: Vec<Recut>) -> Self {
+        let (mut next, mut outdated) = (self.clone(), BTreeSet::new());
+        next.cuts.layout = Arc::clone(layout);
+        next.cuts.by_tile.resize(layout.tiles.len(), Arc::default());
+        next.tiles.resize(layout.tiles.len(), Arc::default());
+        for tile in layout.tile_ids().filter(|&tile| !layout.shares(tile, self.layout())) {
+            let had_cuts = !std::mem::take(&mut next.cuts.by_tile[tile.index()]).is_empty();
+            outdated.insert(tile);
+            outdated.extend(layout.neighbours(tile).filter(|_| had_cuts));
+        }
+        outdated.extend(recuts.into_iter().flat_map(|recut| next.cuts.set(recut)));
         for tile in outdated {
             next.tiles[tile.index()] = Arc::new(TileMesh::new(&next.cuts, tile));
         }
@@ -86,8 +96,10 @@ impl TiledMesh {
 
     /// Whether each tile is as `older` has it, or `None` if their tiles are laid out differently.
     pub fn tiles_kept_from(&self, older: &Self) -> Option<Vec<bool>> {
-        let pairs = self.tiles.iter().zip(&older.tiles);
-        Arc::ptr_eq(self.layout(), older.layout()).then(|| pairs.map(|(a, b)| Arc::ptr_eq(a, b)).collect())
+        let is_kept = |(number, tile)| older.tiles.get(number).is_some_and(|old| Arc::ptr_eq(tile, old));
+        self.layout()
+            .is_related_to(older.layout())
+            .then(|| self.tiles.iter().enumerate().map(is_kept).collect())
     }
 
     /// All the tiles as one mesh.

@@ -19,8 +19,26 @@ const FACES_PER_POINT: usize = 2;
 /// An edge that is fewer welds long than this is never split.
 const LEAST_SPLIT_WELDS: f64 = 1e3;
 
+/// Whether the edges at which the ground ends may be split. A zone's may not, since they must match its neighbours'.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Outline {
+    Free,
+    Fixed,
+}
+
 pub(super) fn lay_out(mut base: Arc<Geometry>, tolerance: Tolerance, areas: &[&Region]) -> Layout {
-    let loads = split_crowded_faces(&mut base, areas, tolerance);
+    let tiles = tiles_of(&mut base, tolerance, areas, Outline::Free);
+    Layout::new(base, tolerance, &tiles)
+}
+
+/// The faces of each tile. Faces of `base` may be split to make them.
+pub(super) fn tiles_of(
+    base: &mut Arc<Geometry>,
+    tolerance: Tolerance,
+    areas: &[&Region],
+    outline: Outline,
+) -> Vec<Vec<FaceId>> {
+    let loads = split_crowded_faces(base, areas, tolerance, outline);
     let centre = |face: FaceId| base.points(face).iter().sum::<DVec3>() / 3.0;
     let mut faces: Vec<_> = (0..)
         .map(FaceId::new)
@@ -29,7 +47,7 @@ pub(super) fn lay_out(mut base: Arc<Geometry>, tolerance: Tolerance, areas: &[&R
         .collect();
     let mut tiles = Vec::new();
     halve(&mut faces, &mut tiles);
-    Layout::new(base, tolerance, &tiles)
+    tiles
 }
 
 struct Loaded {
@@ -54,7 +72,12 @@ fn halve(faces: &mut [Loaded], tiles: &mut Vec<Vec<FaceId>>) {
 }
 
 /// Halves each face that has too many areas on it to be redone quickly. Returns every face's load.
-fn split_crowded_faces(base: &mut Arc<Geometry>, areas: &[&Region], tolerance: Tolerance) -> Vec<usize> {
+fn split_crowded_faces(
+    base: &mut Arc<Geometry>,
+    areas: &[&Region],
+    tolerance: Tolerance,
+    outline: Outline,
+) -> Vec<usize> {
     let points = |area| Region::rings(area).flatten().map(|point| point.extend(0.0));
     let mut sizes: Vec<_> = areas.iter().map(|area| Bounds::around(points(area)).size().length()).collect();
     sizes.sort_unstable_by(f64::total_cmp);
@@ -86,7 +109,8 @@ fn split_crowded_faces(base: &mut Arc<Geometry>, areas: &[&Region], tolerance: T
         };
         let longest = face.sides().into_iter().max_by_key(length).expect("a face has sides");
         let own_load = load(base.points(face));
-        if own_load <= TILE_FACES / 2 || length(&longest).0 <= shortest {
+        let is_fixed = outline == Outline::Fixed && base.twin(longest).is_none();
+        if is_fixed || own_load <= TILE_FACES / 2 || length(&longest).0 <= shortest {
             loads.push(own_load);
             continue;
         }

@@ -40,6 +40,11 @@ impl CurvedFaces {
         curved
     }
 
+    #[cfg(feature = "bevy")]
+    pub fn plus(self, other: Self) -> Self {
+        Self { count: self.count + other.count, length: self.length + other.length }
+    }
+
     /// A tolerance with one significant digit, if there are enough faces to need one.
     pub fn suggested_tolerance(self) -> Option<f64> {
         let tolerance = TOLERANCE_PER_EDGE * self.length / self.count as f64;

@@ -13,6 +13,8 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
+#[cfg(any(feature = "bevy", test))]
+pub(super) use self::advice::CurvedFaces;
 use self::borders::Borders;
 use self::refinement::Refinement;
 use self::sheets::Sheets;

@@ -31,9 +31,9 @@ impl ExactGround {
         Self { soup, edges: Vec::new(), left_out: LeftOut::default() }
     }
 
-    /// Wraps flat ground. It has no walls or steps, but its edges must still be checked for narrow gaps.
-    pub fn flat(soup: Soup, effort: Effort) -> Self {
-        let edges = if effort == Effort::Limited { GroundEdge::all_of_flat(&soup) } else { Vec::new() };
+    /// Wraps ground that has no walls or steps. Its edges must still be checked for narrow gaps.
+    pub fn without_steps(soup: Soup, effort: Effort) -> Self {
+        let edges = if effort == Effort::Limited { GroundEdge::all_open(&soup) } else { Vec::new() };
         Self { edges, ..Self::plain(soup) }
     }
 }
@@ -65,8 +65,10 @@ impl<'a> Level<'a> {
         if soup.triangles.is_empty() {
             return Err(TerrainError::Empty);
         }
-        let (limits, steep_terrain) =
-            (Limits::new(rules, &soup, tolerance), rules.steep_terrain().map(|it| names.named(it)));
+        let (limits, steep_terrain) = (
+            Limits::new(rules, &soup, tolerance, ground.zone),
+            rules.steep_terrain().map(|it| names.named(it)),
+        );
         Ok(Self { soup, ground, method: rules.method, limits, steep_terrain, scene: OnceCell::new() })
     }
 
@@ -90,13 +92,15 @@ impl<'a> Level<'a> {
             (Method::Exact, _) => return Ok(self.exact(exact(Effort::Unlimited, names)?, Reason::Requested)),
             (Method::Automatic, Some(flaw)) => flaw,
             (Method::Automatic, None) => match exact(Effort::Limited, names) {
-                Ok(ground) => match flaws::find(&ground.edges, self.limits, || self.scene()) {
-                    None => return Ok(self.exact(ground, Reason::NoFlaw)),
-                    Some(flaw) => {
-                        found = Some(ground);
-                        flaw
+                Ok(ground) => {
+                    match flaws::find(&ground.edges, self.limits, self.ground.zone, || self.scene()) {
+                        None => return Ok(self.exact(ground, Reason::NoFlaw)),
+                        Some(flaw) => {
+                            found = Some(ground);
+                            flaw
+                        }
                     }
-                },
+                }
                 Err(Stopped::OverBudget(place)) => LevelFlaw { kind: FlawKind::DenseDetail, place },
                 Err(Stopped::Failed(error)) => return Err(error),
             },
@@ -142,7 +146,7 @@ impl<'a> Level<'a> {
 
     fn voxels(mut self, tiling: Tiling, reason: Reason, names: &mut TerrainNames) -> Choice {
         let scene = self.scene.take().unwrap_or_else(|| self.new_scene());
-        Choice::Voxels(Box::new(VoxelBuild::new(scene, tiling, reason, names)))
+        Choice::Voxels(Box::new(VoxelBuild::new(scene, tiling, reason, self.ground.height_tolerance, names)))
     }
 
     fn exact(&self, ExactGround { soup, left_out, .. }: ExactGround, reason: Reason) -> Choice {

@@ -13,6 +13,7 @@ use super::scene::Scene;
 use crate::disjoint_sets::DisjointSets;
 use crate::subdivision::{FlawKind, LevelFlaw, VertexId};
 use crate::terrain::box_tree::{Bounds, BoxTree};
+use crate::terrain::ground::ZoneContext;
 use crate::terrain::soup::Soup;
 use crate::terrain::topology::{ends, open_sides};
 
@@ -42,8 +43,8 @@ pub(super) struct GroundEdge {
 }
 
 impl GroundEdge {
-    /// The edges of flat ground.
-    pub fn all_of_flat(soup: &Soup) -> Vec<Self> {
+    /// The edges of ground that has no steps.
+    pub fn all_open(soup: &Soup) -> Vec<Self> {
         let edges = open_sides(&soup.triangles).into_iter().map(|side| ends(&soup.triangles, side));
         edges
             .map(|nodes| Self { nodes, ends: nodes.map(|node| soup.positions[node.index()]), drops: None })
@@ -71,14 +72,17 @@ impl GroundEdge {
 pub(super) fn find<'a>(
     edges: &[GroundEdge],
     limits: Limits,
+    zone: Option<ZoneContext>,
     scene: impl Fn() -> &'a Scene,
 ) -> Option<LevelFlaw> {
-    let finder = Finder { limits, scene };
+    let finder = Finder { limits, zone, scene };
     let tree = BoxTree::new(edges.iter().map(|edge| Bounds::around(edge.ends)).zip(0..));
     let beside = |edge: &GroundEdge| {
         let mut flaw = None;
         tree.search_along(edge.ends, limits.foot + 2.0 * limits.step, |other: usize| {
-            flaw = flaw.or_else(|| finder.between(&Pair::new(edge, &edges[other], limits)?));
+            flaw = flaw.or_else(|| {
+                finder.between(&Pair::new(edge, &edges[other], limits)?).filter(|it| finder.counts(it.place))
+            });
         });
         flaw
     };
@@ -158,10 +162,15 @@ impl<'a> Pair<'a> {
 
 struct Finder<F> {
     limits: Limits,
+    zone: Option<ZoneContext>,
     scene: F,
 }
 
 impl<'a, F: Fn() -> &'a Scene> Finder<F> {
+    fn counts(&self, place: DVec3) -> bool {
+        self.zone.is_none_or(|zone| zone.column.touches(&Bounds::around([place])))
+    }
+
     fn between(&self, pair: &Pair) -> Option<LevelFlaw> {
         let Limits { step, weld, .. } = self.limits;
         let foot = UNDER_A_FOOT * self.limits.foot;
@@ -244,6 +253,7 @@ impl<'a, F: Fn() -> &'a Scene> Finder<F> {
                 )
             };
             let is_pinhole = bounds.size().truncate().length() < WIDEST_HOLE * self.limits.foot
+                && self.counts(place)
                 && outline.len() >= 3
                 && edges().map(winding).sum::<f64>() < 0.0
                 && edges().all(|edge| is_deep(edge) && is_open(edge))

@@ -16,6 +16,7 @@ mod facets;
 mod feature_edges;
 mod flaws;
 mod floors;
+mod heightfield;
 mod plan;
 mod planes;
 mod polygon;
@@ -39,6 +40,8 @@ use self::planes::Surfaces;
 use self::roles::Role;
 pub use self::rules::LevelRules;
 use self::rules::Limits;
+#[cfg(any(feature = "bevy", test))]
+pub(super) use self::rules::metre_of;
 use self::shells::Shells;
 pub(super) use self::solids::set_solids_apart;
 pub(super) use self::voxels::VoxelBuild;
@@ -63,7 +66,10 @@ pub(super) fn walkable_ground(
     if level.triangles.is_empty() {
         return Err(TerrainError::Empty.into());
     }
-    let limits = Limits::new(rules, &level, tolerance);
+    let limits = Limits::new(rules, &level, tolerance, ground.zone);
+    if components.len() == 1 && heightfield::is_plain_heightfield(&level, limits) {
+        return Ok(ExactGround::without_steps(level, effort));
+    }
     let steep_terrain = rules.steep_terrain().map(|name| names.named(name));
     let shells = Shells::new(&level, components, limits, Budget::new(effort, &level, limits));
     let roles = roles::assign(&shells, components, ground, steep_terrain);

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::subdivision::{LevelInfo, LevelReport};
 use crate::terrain::TerrainError;
 use crate::terrain::box_tree::Bounds;
+use crate::terrain::ground::ZoneContext;
 use crate::terrain::region::sides;
 use crate::terrain::soup::Soup;
 use crate::terrain::tolerance::Tolerance;
@@ -165,6 +166,23 @@ impl LevelRules {
         other.voxels().filter(|_| self.method == Method::Automatic).into_iter().fold(self, Self::with_voxels)
     }
 
+    /// The width of an agent's foot.
+    pub(in crate::terrain) fn foot(&self, metre: f64) -> f64 {
+        // The level's size, the step height and the headroom each suggest how long a metre is. Take the
+        // median, so that one unusual setting has no effect.
+        let mut units = [
+            metre,
+            self.step_height.map_or(metre, |step| step / STEP_HEIGHT),
+            self.headroom.map_or(metre, |headroom| headroom / HEADROOM),
+        ];
+        units.sort_by(f64::total_cmp);
+        FOOT * if units[1] > 0.0 { units[1] } else { metre }
+    }
+
+    pub(in crate::terrain) fn headroom_or_default(&self, metre: f64) -> f64 {
+        self.headroom.unwrap_or(HEADROOM * metre)
+    }
+
     pub(in crate::terrain) fn validate(&self) -> Result<(), TerrainError> {
         if let Some(cell_size) = self.voxels().filter(|&size| !(size.is_finite() && size > 0.0)) {
             return Err(TerrainError::InvalidVoxelSize(cell_size));
@@ -199,31 +217,26 @@ pub(super) struct Limits {
     pub diagonal: f64,
 }
 
+/// How long a metre is, in a level of this diagonal and shortest edge.
+pub(in crate::terrain) fn metre_of(diagonal: f64, shortest_edge: f64) -> f64 {
+    (diagonal / LARGEST_LEVEL).min(shortest_edge / LONGEST_DETAIL).max(1.0).min(diagonal / SMALLEST_LEVEL)
+}
+
 impl Limits {
-    pub fn new(rules: &LevelRules, soup: &Soup, tolerance: Tolerance) -> Self {
+    pub fn new(rules: &LevelRules, soup: &Soup, tolerance: Tolerance, zone: Option<ZoneContext>) -> Self {
         let weld = tolerance.weld.max(LEAST_WELD * tolerance.rounding);
         let diagonal = Bounds::around(soup.corner_points()).size().length();
-        let shortest_edge = (soup.triangles.iter())
-            .map(|triangle| triangle.points(&soup.positions))
-            .map(|corners| sides(&corners).map(|[a, b]| a.distance(b)).fold(f64::INFINITY, f64::min))
-            .fold(f64::INFINITY, f64::min);
-        let metre = (diagonal / LARGEST_LEVEL)
-            .min(shortest_edge / LONGEST_DETAIL)
-            .max(1.0)
-            .min(diagonal / SMALLEST_LEVEL);
+        let shortest_edge = || {
+            (soup.triangles.iter())
+                .map(|triangle| triangle.points(&soup.positions))
+                .map(|corners| sides(&corners).map(|[a, b]| a.distance(b)).fold(f64::INFINITY, f64::min))
+                .fold(f64::INFINITY, f64::min)
+        };
+        let metre = zone.map_or_else(|| metre_of(diagonal, shortest_edge()), |zone| zone.metre);
         let step = rules.step_height.unwrap_or(STEP_HEIGHT * metre) + weld;
-        let headroom =
-            (rules.headroom.unwrap_or(HEADROOM * metre) - weld).max(step + HEADROOM_OVER_STEP_WELDS * weld);
+        let headroom = (rules.headroom_or_default(metre) - weld).max(step + HEADROOM_OVER_STEP_WELDS * weld);
         let slope = rules.slope_limit.map_or(f64::INFINITY, |limit| limit + SLOPE_ALLOWANCE);
-        // The level's size, the step height and the headroom each suggest how long a metre is. Take the
-        // median, so that one unusual setting has no effect.
-        let mut units = [
-            metre,
-            rules.step_height.map_or(metre, |step| step / STEP_HEIGHT),
-            rules.headroom.map_or(metre, |headroom| headroom / HEADROOM),
-        ];
-        units.sort_by(f64::total_cmp);
-        let foot = FOOT * if units[1] > 0.0 { units[1] } else { metre };
+        let foot = rules.foot(metre);
         Self { step, headroom, slope, foot, weld, rounding: tolerance.rounding, diagonal }
     }
 

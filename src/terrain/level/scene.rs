@@ -61,6 +61,8 @@ pub(super) struct Scene {
     pub triangles: Vec<SceneTriangle>,
     pub limits: Limits,
     pub bounds: Bounds,
+    /// The space in which ground is wanted, if that is not everywhere.
+    pub wanted: Option<Bounds>,
     tree: BoxTree<u32>,
 }
 
@@ -76,7 +78,13 @@ impl Scene {
             SceneTriangle { corners, normal, terrain, priority: ground.priority(triangle), is_baked }
         }));
         let tree = BoxTree::new(triangles.iter().map(SceneTriangle::bounds).zip(0..));
-        Self { triangles, limits, bounds: Bounds::around(soup.corner_points()), tree }
+        Self {
+            triangles,
+            limits,
+            bounds: Bounds::around(soup.corner_points()),
+            wanted: ground.zone.map(|zone| zone.column),
+            tree,
+        }
     }
 
     /// Whether any geometry over the triangle `outline` is more than `step` above the height that `floor`

@@ -20,7 +20,7 @@ use self::wall::WallFinder;
 use super::TerrainError;
 use super::edit::{GroundSnapshot, Layout, PanelId, Recut, TiledMesh};
 use super::tolerance::Tolerance;
-use crate::subdivision::{FaceId, Prices, TileId};
+use crate::subdivision::{Prices, TileId};
 
 /// The weld distance for margins, as a multiple of the rounding error. It is just enough to join margins that
 /// should meet exactly.
@@ -46,6 +46,7 @@ pub(crate) struct Margins {
     painted: TiledMesh,
     walls: Vec<Arc<TileWalls>>,
     has_up: bool,
+    sizes: Sizes,
 }
 
 impl Margins {
@@ -59,35 +60,38 @@ impl Margins {
     ) -> Result<Self, TerrainError> {
         let painted = ground.mesh();
         let layout = painted.layout();
-        let kept = older.and_then(|older| painted.tiles_kept_from(&older.painted));
-        let older = older.filter(|_| kept.is_some());
-        let tiles = (0..layout.tiles.len()).map(TileId::new);
-        let changed: Vec<_> =
-            tiles.filter(|tile| kept.as_ref().is_none_or(|kept| !kept[tile.index()])).collect();
-
         let sizes = sizes(layout, radius);
+        let older =
+            older.filter(|older| older.sizes == sizes && layout.is_related_to(older.painted.layout()));
+        let kept = older.and_then(|older| painted.tiles_kept_from(&older.painted));
+        let changed: Vec<_> =
+            layout.tile_ids().filter(|tile| kept.as_ref().is_none_or(|kept| !kept[tile.index()])).collect();
         let has_up = older.map_or_else(|| has_up(layout, prices), |older| older.has_up);
-        let mut walls =
-            older.map_or_else(|| vec![Arc::default(); changed.len()], |older| older.walls.clone());
-        let mut outdated = renew_walls(
-            &mut walls,
-            &changed,
-            &WallFinder { mesh: painted, prices, radius: sizes.radius, step: sizes.step, has_up },
-            sizes,
-        );
+        let mut walls = older.map_or_else(Vec::new, |older| older.walls.clone());
+        walls.resize(layout.tiles.len(), Arc::default());
+        let is_new = |tile: TileId| older.is_some_and(|older| !layout.shares(tile, older.painted.layout()));
+        let (mut near_new, mut outdated) = (Vec::new(), Vec::new());
+        if let Some(older) = older {
+            near_new = tiles_near_new_zones(layout, older.painted.layout(), sizes);
+            let reached = near_new.iter().flat_map(|tile| std::mem::take(&mut walls[tile.index()]).reached());
+            outdated.extend(reached.filter(|panel| !is_new(panel.tile)));
+        }
+        let finder = WallFinder { mesh: painted, prices, radius: sizes.radius, step: sizes.step, has_up };
+        outdated.extend(renew_walls(&mut walls, &changed, &near_new, &finder, sizes));
         let cut = |mesh: &TiledMesh, panel| mesh.cuts.get(panel).map(Arc::as_ptr);
-        let is_repainted =
-            |&panel: &PanelId| cut(painted, panel) != older.and_then(|old| cut(&old.painted, panel));
+        let is_repainted = |&panel: &PanelId| {
+            is_new(panel.tile) || cut(painted, panel) != older.and_then(|old| cut(&old.painted, panel))
+        };
         outdated.extend(changed.iter().flat_map(|&tile| layout.panels(tile)).filter(is_repainted));
         outdated.sort_unstable();
         outdated.dedup();
 
         let recuts = erode(ground, prices, sizes, &walls, &outdated)?;
         let mesh = match older {
-            Some(older) => older.mesh.with(recuts),
+            Some(older) => older.mesh.with(layout, recuts),
             None => TiledMesh::new(Arc::clone(layout), recuts),
         };
-        Ok(Self { mesh, painted: painted.clone(), walls, has_up })
+        Ok(Self { mesh, painted: painted.clone(), walls, has_up, sizes })
     }
 
     pub fn heap_bytes(&self) -> usize {
@@ -112,17 +116,31 @@ fn sizes(layout: &Layout, radius: f64) -> Sizes {
 
 fn has_up(layout: &Layout, prices: &Prices) -> bool {
     let base = &*layout.base;
-    let walkable =
-        (0..).map(FaceId::new).zip(&base.terrains).filter(|&(_, &terrain)| prices.is_walkable(terrain));
-    let normals = walkable.map(|(face, _)| base.points(face)).map(|[a, b, c]| (b - a).cross(c - a));
+    let faces = layout.tile_ids().flat_map(|tile| layout.tile_faces(tile));
+    let walkable = faces.filter(|face| prices.is_walkable(base.terrains[face.index()]));
+    let normals = walkable.map(|&face| base.points(face)).map(|[a, b, c]| (b - a).cross(c - a));
     normals.map(|normal| normal.z.abs() - LEAST_PROJECTED_SHARE * normal.length()).sum::<f64>() >= 0.0
 }
 
-/// Recomputes the walls in and around the `changed` tiles. Returns the panels under the margins of the walls
+/// The tiles that two layouts have differently, and those whose margins may reach any of them.
+fn tiles_near_new_zones(layout: &Layout, older: &Layout, sizes: Sizes) -> Vec<TileId> {
+    let mut near = BTreeSet::from_iter(layout.tile_ids().filter(|&tile| !layout.shares(tile, older)));
+    for [own, other] in [[layout, older], [older, layout]] {
+        for tile in
+            own.tile_ids().filter(|&tile| !own.shares(tile, other) && !own.tile_faces(tile).is_empty())
+        {
+            near.extend(layout.tiles_touching(surroundings(own.tiles[tile.index()].bounds, sizes)));
+        }
+    }
+    near.into_iter().collect()
+}
+
+/// Recomputes the walls in and around the `changed` tiles, and in the `cleared` ones. Returns the panels under the margins of the walls
 /// that were added or removed.
 fn renew_walls(
     walls: &mut [Arc<TileWalls>],
     changed: &[TileId],
+    cleared: &[TileId],
     finder: &WallFinder,
     sizes: Sizes,
 ) -> Vec<PanelId> {
@@ -131,7 +149,7 @@ fn renew_walls(
         layout.tiles_touching(layout.tiles[tile.index()].bounds.grown(sizes.bend + sizes.step))
     };
     let mut outdated = Vec::new();
-    for tile in changed.iter().flat_map(touching).collect::<BTreeSet<_>>() {
+    for tile in changed.iter().flat_map(touching).chain(cleared.iter().copied()).collect::<BTreeSet<_>>() {
         let (before, found) = (&walls[tile.index()], finder.walls(tile));
         if found != before.walls {
             let after = TileWalls::new(found, layout, sizes);
@@ -162,8 +180,8 @@ fn erode(
         names,
     };
     let mut recuts = Vec::with_capacity(panels.len());
-    for of_one_tile in panels.chunk_by(|&a, &b| layout.tile_of(a) == layout.tile_of(b)) {
-        let bounds = layout.tiles[layout.tile_of(of_one_tile[0]).index()].bounds;
+    for of_one_tile in panels.chunk_by(|&a, &b| a.tile == b.tile) {
+        let bounds = layout.tiles[of_one_tile[0].tile.index()].bounds;
         let near = layout.tiles_touching(surroundings(bounds, sizes));
         for &panel in of_one_tile {
             let reaching: Vec<_> = near.iter().flat_map(|tile| walls[tile.index()].reaching(panel)).collect();

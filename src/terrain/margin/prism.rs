@@ -20,7 +20,7 @@ const UPRIGHT_REACH: f64 = 3.0;
 /// The greatest distance from a wall to any part of its prisms, in radii, not counting the step height.
 pub(super) const GREATEST_REACH: f64 = 7.0;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Sizes {
     pub radius: f64,
     /// The step height, which is added to how far an upright margin extends up and down.

@@ -44,6 +44,10 @@ impl TileWalls {
             .map(|&(_, wall, stretch)| (&self.walls[wall as usize], stretch))
     }
 
+    pub fn reached(&self) -> Vec<PanelId> {
+        self.reaches.iter().map(|&(panel, ..)| panel).collect()
+    }
+
     /// The panels under the margins of the walls that `other` does not have.
     pub fn reached_beyond(&self, other: &Self) -> impl Iterator<Item = PanelId> {
         let theirs: FxHashSet<_> = other.walls.iter().map(Wall::key).collect();

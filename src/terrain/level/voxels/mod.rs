@@ -61,15 +61,32 @@ pub(in crate::terrain) struct VoxelBuild {
     tiles: Vec<Tile>,
     network: Network,
     area_too_small: f64,
+    /// The height tolerance that the ground was given.
+    wanted_tolerance: f64,
 }
 
 impl VoxelBuild {
-    pub(super) fn new(scene: Scene, tiling: Tiling, reason: Reason, names: &mut TerrainNames) -> Self {
+    pub(super) fn new(
+        scene: Scene,
+        tiling: Tiling,
+        reason: Reason,
+        wanted_tolerance: f64,
+        names: &mut TerrainNames,
+    ) -> Self {
         let Tiling { grid, mut tiles, plain, .. } = tiling;
         tiles.reverse();
         let mut network = Network::default();
         plain.into_iter().for_each(|ground| network.add(ground, names));
-        Self { scene, grid, reason, stage: Stage::Tiles, tiles, network, area_too_small: 0.0 }
+        Self {
+            scene,
+            grid,
+            reason,
+            stage: Stage::Tiles,
+            tiles,
+            network,
+            area_too_small: 0.0,
+            wanted_tolerance,
+        }
     }
 
     pub fn reason(&self) -> Reason {
@@ -118,7 +135,15 @@ impl VoxelBuild {
     }
 
     fn height_tolerance(&self) -> f64 {
-        (HEIGHT_TOLERANCE.0 * self.grid.cell).min(HEIGHT_TOLERANCE.1 * self.scene.limits.headroom)
+        let headroom = self.scene.limits.headroom;
+        let usual = (HEIGHT_TOLERANCE.0 * self.grid.cell).min(HEIGHT_TOLERANCE.1 * headroom);
+        // Any more would let draping look as far as another storey.
+        usual.max(self.wanted_tolerance.min(headroom / 2.0 - self.sampling_error()))
+    }
+
+    /// How far the surface may be from the real one before it is simplified.
+    fn sampling_error(&self) -> f64 {
+        self.scene.limits.step / 2.0 + (FLATNESS + 1.0) * self.grid.cell
     }
 
     fn detail_mesh(&mut self) -> DetailMesh {
@@ -128,7 +153,7 @@ impl VoxelBuild {
         let triangles = self.network.detail.iter().map(|&index| self.scene.triangles[index as usize].corners);
         // A floor has nothing within the headroom above it, so a search of half that distance for the real
         // surface cannot find another storey.
-        let error = self.height_tolerance() + limits.step / 2.0 + (FLATNESS + 1.0) * cell;
+        let error = self.height_tolerance() + self.sampling_error();
         let reach = error.max(limits.headroom / 2.0);
         let pages = self.network.blocks.drain(..).map(|(first_cell, page)| (first_cell / TILE, page));
         let blocks =

@@ -58,6 +58,9 @@ impl Tiling {
     fn divide(&mut self, scene: &Scene, min: IVec2, size: i32, candidates: &[u32]) -> Option<()> {
         let corner = |offset: i32| self.grid.to_world((min + offset).as_dvec2()).extend(0.0);
         let square = Bounds { min: corner(-TILE_BORDER), max: corner(size + TILE_BORDER) };
+        if scene.wanted.is_some_and(|wanted| !wanted.touches(&square)) {
+            return Some(());
+        }
         let triangle = |index: &u32| &scene.triangles[*index as usize];
         let triangles =
             Vec::from_iter(candidates.iter().copied().filter(|index| overlaps(triangle(index), &square)));
