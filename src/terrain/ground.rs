@@ -267,6 +267,10 @@ impl Ground {
         self.level_rules.as_ref()
     }
 
+    pub(crate) fn weld_distance(&self) -> Option<f64> {
+        self.weld_distance
+    }
+
     pub(crate) fn areas(&self) -> &[Region] {
         &self.areas
     }

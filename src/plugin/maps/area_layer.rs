@@ -7,19 +7,24 @@ use std::sync::Arc;
 use bevy::math::{DAffine3, DVec2, DVec3};
 use bevy::prelude::*;
 
-use super::assembly::BaseGround;
 use super::change::ChangedBox;
+use super::chunks::FoundGround;
 use super::error::{MapError, SourceError};
 use super::jams::Jam;
 use super::sources::GroundSource;
 use crate::plugin::{GroundPlane, TerrainArea};
-use crate::{BuildError, CostTable, EditableGround, GroundSnapshot, Region, TerrainError, WeightedMap};
+use crate::{
+    BuildError, CostTable, EditableGround, Geometry, GroundSnapshot, Region, TerrainError, WeightedMap,
+};
 
 /// An area's id is its entity's bits, whose low half is never zero. So multiples of this are free for other areas.
 pub(super) const SPARE_AREA_IDS: u64 = 1 << 32;
 
 pub(super) struct AreaLayer {
-    base: BaseGround,
+    /// The ground with no areas, unless it is in zones.
+    whole: Option<Arc<Geometry>>,
+    weld_distance: f64,
+    has_new_zones: bool,
     pub(super) ground: Arc<EditableGround>,
     /// Each area that `ground` holds, and where it lies.
     areas: BTreeMap<Entity, (Arc<GroundSource>, ChangedBox)>,
@@ -31,9 +36,31 @@ pub(super) struct AreaLayer {
 }
 
 impl AreaLayer {
-    pub(super) fn new(base: BaseGround) -> Self {
-        let ground = EditableGround::new(Arc::clone(&base.geometry)).with_weld_distance(base.weld_distance);
-        Self { base, ground: Arc::new(ground), areas: BTreeMap::new(), unpainted: Vec::new(), snapshot: None }
+    /// The layer over new ground. If both it and the `older` layer's are in zones, the unchanged ones are kept.
+    pub(super) fn new(found: FoundGround, older: Option<Self>) -> Self {
+        let zoned = match found {
+            FoundGround::InZones(zoned) => zoned,
+            FoundGround::Whole(base) => {
+                return Self {
+                    whole: Some(Arc::clone(&base.geometry)),
+                    ..Self::over(base.geometry, base.weld_distance)
+                };
+            }
+        };
+        // Areas are widened in height by the ground's error as they are added.
+        let height_error = zoned.summary.detail.as_ref().map_or(0.0, |detail| detail.reach);
+        let older =
+            older.filter(|older| older.whole.is_none() && older.ground.height_error() == height_error);
+        let mut layer = older.unwrap_or_else(|| Self::over(Arc::clone(&zoned.summary), zoned.weld_distance));
+        (layer.weld_distance, layer.has_new_zones) = (zoned.weld_distance, true);
+        Arc::make_mut(&mut layer.ground).set_zones(zoned);
+        layer
+    }
+
+    fn over(geometry: Arc<Geometry>, weld_distance: f64) -> Self {
+        let ground = Arc::new(EditableGround::new(geometry).with_weld_distance(weld_distance));
+        let (areas, unpainted) = default();
+        Self { whole: None, weld_distance, has_new_zones: false, ground, areas, unpainted, snapshot: None }
     }
 
     /// Brings the areas up to date, and returns the bounding boxes of those that changed. `sources` must be
@@ -64,9 +91,10 @@ impl AreaLayer {
                 warnings.push(source.blame(fault));
             }
         }
-        if !self.unpainted.is_empty() {
+        if !self.is_ready() {
             self.snapshot = Some(Arc::make_mut(&mut self.ground).build().map_err(MapError::general)?);
         }
+        self.has_new_zones = false;
         Ok(std::mem::take(&mut self.unpainted))
     }
 
@@ -96,12 +124,12 @@ impl AreaLayer {
 
     /// False while there are areas that could not be cut into the ground.
     pub(super) fn is_ready(&self) -> bool {
-        self.unpainted.is_empty()
+        self.unpainted.is_empty() && !self.has_new_zones
     }
 
     /// How far beyond its bounding box an edit can change the map of an agent of this radius.
     pub(super) fn reach_of_edits(&self, radius: f64) -> f64 {
-        2.0 * (radius + self.base.weld_distance)
+        2.0 * (radius + self.weld_distance)
     }
 
     /// Builds the map of this ground. `similar` is an older map with the same costs and radius, whose
@@ -115,7 +143,10 @@ impl AreaLayer {
         match (&self.snapshot, similar) {
             (Some(snapshot), Some(similar)) => similar.updated(snapshot),
             (Some(snapshot), None) => WeightedMap::from_snapshot(snapshot, costs, radius),
-            (None, _) => WeightedMap::with_radius(Arc::clone(&self.base.geometry), costs, radius),
+            (None, _) => {
+                let whole = self.whole.clone().expect("zones that are ready have a snapshot");
+                WeightedMap::with_radius(whole, costs, radius)
+            }
         }
     }
 }

@@ -10,7 +10,8 @@ use super::placement::{FileForm, PlacedTriangles};
 use super::sources::{GroundSource, SourceGround};
 use crate::plugin::space::rounding;
 use crate::plugin::{GroundPlane, PathSettings};
-use crate::{Geometry, GeometryBuilder, LevelFlaw, LevelReport, LevelRules, TerrainError};
+use crate::terrain::simplified;
+use crate::{Geometry, GeometryBuilder, Ground, LevelFlaw, LevelReport, LevelRules, TerrainError};
 
 /// The ground before any area is painted on it.
 pub(super) struct BaseGround {
@@ -234,6 +235,13 @@ impl Assembly {
             Arc::new(geometry.placed(|point| source.place_from_file(self.plane, point), source.scale()))
         } else {
             return None;
+        };
+        let geometry = match self.height_tolerance() {
+            0.0 => geometry,
+            height if height > 0.0 && height.is_finite() => {
+                Arc::new(simplified(Arc::unwrap_or_clone(geometry), height))
+            }
+            _ => return None,
         };
         let magnitude =
             geometry.faces().flat_map(|face| face.corners()).map(DVec3::length).fold(0.0, f64::max);

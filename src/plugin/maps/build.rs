@@ -9,9 +9,10 @@ use bevy::prelude::*;
 
 use super::Subdivision;
 use super::area_layer::AreaLayer;
-use super::assembly::{Assembly, BaseGround, GroundSettings};
+use super::assembly::GroundSettings;
 use super::blocking::TrialGround;
 use super::change::{Change, ChangedBox};
+use super::chunks::{FoundGround, GroundBuild, GroundCache};
 use super::error::{MapError, SourceError};
 use super::jams::{Jam, with_jam_costs};
 use super::links::{MapLink, links_of};
@@ -19,7 +20,7 @@ use super::sources::GroundSource;
 use super::views::KindId;
 use crate::plugin::GroundPlane;
 use crate::plugin::kind::Kind;
-use crate::{BuildError, CostError, CostTable, GroundSnapshot, LevelFlaw, LevelReport, WeightedMap};
+use crate::{BuildError, CostError, CostTable, GroundSnapshot, LevelReport, WeightedMap};
 
 /// What one build of a map leaves for the next.
 #[derive(Default)]
@@ -31,10 +32,8 @@ pub(super) struct BuildCache {
     /// What was wrong with the meshes and files when they were last read.
     ground_error: Option<MapError>,
     ground_warnings: Vec<MapError>,
-    /// The flaw that made the map fall back to voxels, and the settings at the time. The map keeps using
-    /// voxels until those settings change, since each switch of method would shift every wall.
-    flaw: Option<(LevelFlaw, GroundSettings)>,
-    report: Option<LevelReport>,
+    ground: GroundCache,
+    has_given_advice: bool,
 }
 
 /// What a view was made from.
@@ -97,7 +96,7 @@ pub(super) struct Build {
     request: BuildRequest,
     built: Built,
     has_ground: bool,
-    assembly: Option<Assembly>,
+    ground_build: Option<GroundBuild>,
     /// The boxes within which the ground differs from its previous version; `None` if it may differ anywhere.
     changed_boxes: Option<Vec<ChangedBox>>,
     links: Vec<Arc<MapLink>>,
@@ -114,7 +113,7 @@ impl Build {
             request,
             built,
             has_ground: false,
-            assembly: None,
+            ground_build: None,
             changed_boxes: None,
             links: Vec::new(),
             jammed: None,
@@ -147,38 +146,44 @@ impl Build {
         let (request, cache) = (&self.request, &mut self.built.cache);
         let mut base = None;
         if request.has_new_ground {
-            cache.flaw.take_if(|(_, settings)| *settings != request.settings);
-            let flaw = cache.flaw.as_ref().map(|&(flaw, _)| flaw);
-            let assembly = (self.assembly).get_or_insert_with(|| {
-                Assembly::new(&request.sources, request.plane, request.settings.clone(), flaw)
+            let build = self.ground_build.get_or_insert_with(|| {
+                GroundBuild::new(&request.sources, request.plane, request.settings.clone(), &mut cache.ground)
             });
-            let Some(outcome) = assembly.step() else { return };
-            cache.ground_warnings = std::mem::take(&mut assembly.warnings);
+            let Some(outcome) = build.step(&mut cache.ground) else { return };
+            cache.ground_warnings = build.take_warnings();
             cache.ground_error = outcome.map(|built| base = Some(built)).err();
         }
         base.iter().for_each(|base| self.note_report(base));
-        self.built.error = self.paint(base.map(AreaLayer::new)).err();
+        self.built.error = self.paint(base).err();
         self.gather_links_and_costs();
         let (jams, area_layer) = (&self.request.jams, self.built.cache.area_layer.as_mut());
         // If the jams cannot be cut in, agents do without them until they next change.
         self.jammed = area_layer.filter(|_| !jams.is_empty()).and_then(|layer| layer.with_jams(jams).ok());
-        (self.has_ground, self.assembly) = (true, None);
+        (self.has_ground, self.ground_build) = (true, None);
     }
 
-    fn note_report(&mut self, base: &BaseGround) {
-        let (cache, report) = (&mut self.built.cache, base.geometry.level_report().copied());
+    fn note_report(&mut self, found: &FoundGround) {
+        let (cache, report) = (&mut self.built.cache, found.level_report());
         let way = |report: &LevelReport| (report.cell_size(), report.flaw().map(|flaw| flaw.kind()));
-        self.built.new_report = report.filter(|new| cache.report.as_ref().map(way) != Some(way(new)));
-        cache.report = report;
-        let flaw = report.filter(|report| report.cell_size().is_some()).and_then(|report| report.flaw());
-        cache.flaw = flaw.map(|flaw| (flaw, self.request.settings.clone())).or(cache.flaw.take());
+        self.built.new_report = report.filter(|new| cache.ground.report.as_ref().map(way) != Some(way(new)));
+        cache.ground.report = report;
+        if !cache.has_given_advice
+            && let Some(height) = cache.ground.suggested_height_tolerance(found)
+        {
+            cache.has_given_advice = true;
+            let label = self.request.sources.first().map_or("", |source| source.label.as_str());
+            info!(
+                "the hills of the map \"{label}\" are dense enough to make searches slow; try a `PathSettings::height_tolerance` of {height}"
+            );
+        }
     }
 
     /// Brings the areas up to date, on `fresh` ground if there is any.
-    fn paint(&mut self, fresh: Option<AreaLayer>) -> Result<(), MapError> {
+    fn paint(&mut self, fresh: Option<FoundGround>) -> Result<(), MapError> {
         let (request, Built { cache, warnings, .. }) = (&self.request, &mut self.built);
         warnings.clone_from(&cache.ground_warnings);
-        if let Some(mut fresh) = fresh {
+        if let Some(found) = fresh {
+            let mut fresh = AreaLayer::new(found, cache.area_layer.take());
             let painted = fresh.paint(&request.sources, request.plane, warnings);
             (cache.area_layer, cache.version) = (Some(fresh), cache.version + 1);
             painted?;
