@@ -32,3 +32,4 @@ mod steering;
 mod storm;
 mod surveys;
 mod updates;
+mod worlds;

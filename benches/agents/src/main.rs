@@ -1,7 +1,8 @@
-//! `cargo run --release --manifest-path benches/agents/Cargo.toml [-- follow|burst|chase|gates|crowd]`
+//! `cargo run --release --manifest-path benches/agents/Cargo.toml [-- follow|burst|chase|gates|chunks|crowd]`
 
 mod burst;
 mod chase;
+mod chunks;
 mod crowd;
 mod follow;
 mod gates;
@@ -23,6 +24,9 @@ fn main() -> Result {
     }
     if is_wanted("gates") {
         gates::run();
+    }
+    if is_wanted("chunks") {
+        chunks::run();
     }
     if is_wanted("crowd") {
         crowd::run()?;

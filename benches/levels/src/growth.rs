@@ -14,14 +14,19 @@ static HEAP: PeakAlloc = PeakAlloc;
 
 const ROUNDS: usize = 3;
 
+/// The result of `job`, and the most memory that it held.
+pub fn peak_bytes<T>(job: impl FnOnce() -> T) -> (T, usize) {
+    HEAP.reset_peak_usage();
+    let before = HEAP.current_usage();
+    (job(), HEAP.peak_usage() - before)
+}
+
 /// The processor time and the peak memory for ten copies of a level, over those for one.
 pub fn tenfold(art: &Art) -> Result<[f64; 2]> {
     let grounds = [copies(art, 1), copies(art, 10)];
     let cost = |ground: &Ground| -> Result<[f64; 2]> {
-        HEAP.reset_peak_usage();
-        let before = HEAP.current_usage();
-        let seconds = build(ground)?.1;
-        Ok([seconds, (HEAP.peak_usage() - before) as f64])
+        let (built, bytes) = peak_bytes(|| build(ground));
+        Ok([built?.1, bytes as f64])
     };
     let mut ratios = Vec::new();
     for _ in 0..ROUNDS {

@@ -1,10 +1,12 @@
 //! Takes levels from raw art to paths, beside Recast and Detour. `docs/performance.md` has the method.
 //!
 //! Usage: `levels [--quick] FOLDER_OR_FILE...`. With `--quick`, growth is not measured.
+//! `levels --hills [MAPS]` measures seeded hills instead. `MAPS` is a folder with patches-100k and mountain-50k.
 
 #[path = "../../../tests/terrain/art.rs"]
 mod art;
 mod growth;
+mod hills;
 mod level;
 mod measure;
 mod recast;
@@ -32,12 +34,15 @@ fn main() -> ExitCode {
 fn run() -> Result<()> {
     let (flags, places): (Vec<_>, Vec<_>) =
         std::env::args_os().skip(1).map(PathBuf::from).partition(|it| it == Path::new("--quick"));
+    let program = std::env::current_exe()?.with_file_name("recast");
+    Recast::compile(&program)?;
+    if places.first().is_some_and(|it| it == Path::new("--hills")) {
+        return hills::run(&program, places.get(1).map(PathBuf::as_path));
+    }
     let levels = Level::all_in(&places)?;
     if levels.is_empty() {
         return Err("name a folder of glTF or OBJ levels".into());
     }
-    let program = std::env::current_exe()?.with_file_name("recast");
-    Recast::compile(&program)?;
 
     let (mut by_default, mut with_voxels) = (Vec::new(), Vec::new());
     for level in &levels {
