@@ -1,4 +1,4 @@
-//! Seeded rolling hills, with and without a height tolerance. `docs/large-worlds.md` has the method.
+//! Seeded rolling hills, with and without a height tolerance. `docs/performance.md` has the method.
 
 use std::hint::black_box;
 use std::path::Path;
