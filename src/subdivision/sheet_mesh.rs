@@ -54,7 +54,13 @@ impl SheetMesh {
                 (false, true, _) => (0, 1),
                 (_, false, true) => (1, 2),
                 (true, _, false) => (2, 0),
-                _ => break,
+                _ => match self.turn_towards(triangle, [from, to]) {
+                    Some(next) => {
+                        triangle = next;
+                        continue;
+                    }
+                    None => break,
+                },
             };
             let along = sides[right] / (sides[right] - sides[left]);
             let crossing = points[right] + (points[left] - points[right]) * along;
@@ -69,6 +75,18 @@ impl SheetMesh {
             triangle = next;
         }
         triangle
+    }
+
+    /// The next triangle round a line's start, which is on this one's outline, if the line leads away from this one.
+    #[cold]
+    fn turn_towards(&self, triangle: u32, [from, to]: [DVec2; 2]) -> Option<u32> {
+        let points = self.points(triangle).map(DVec3::truncate);
+        let depth = |side: usize, point: DVec2| {
+            (points[(side + 1) % 3] - points[side]).normalize().perp_dot(point - points[side])
+        };
+        let is_leaving = |&side: &usize| from != to && depth(side, to) < depth(side, from).min(0.0);
+        let side = (0..3).filter(is_leaving).min_by(|&a, &b| depth(a, from).total_cmp(&depth(b, from)))?;
+        Some(self.triangles[triangle as usize].neighbours[side]).filter(|&next| next != Self::NONE)
     }
 
     pub fn heap_bytes(&self) -> usize {

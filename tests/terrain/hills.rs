@@ -175,7 +175,12 @@ fn a_tolerance_keeps_steps_and_areas_and_serves_fields_ranges_and_walks() {
     let (from, to) = ([2.0, 14.0], [50.0, 12.0]);
     let [best, route] = [&exact, &simple].map(|map| map.route(&RouteRequest::new(from, to)).unwrap());
     assert!((1.0 - 1e-9..1.005).contains(&(route.cost() / best.cost())));
-    assert!(route.points().array_windows().any(|[a, b]| (b - a).abs_diff_eq(DVec3::Z * 0.25, 1e-6)));
+    assert!(
+        route
+            .points()
+            .array_windows()
+            .any(|[a, b]| (a.x - 28.0).abs().max((b.x - 28.0).abs()) < 1e-6 && b.z - a.z > 0.2)
+    );
     let field = simple.field(&FieldRequest::to_goals([to])).unwrap();
     assert!((field.route(from).unwrap().cost() / route.cost() - 1.0).abs() < 1e-6);
     let [walk, same] = [&exact, &simple].map(|map| map.walk([20.0, 5.0], [40.0, 9.0]).unwrap());

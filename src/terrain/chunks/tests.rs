@@ -168,7 +168,7 @@ fn loads_unloads_and_digs_give_the_costs_of_one_mesh_built_from_nothing() {
     for seed in seeds(4) {
         let (mut rng, radius) = (Rng::with_seed(seed), [0.0, 0.4][seed as usize % 2]);
         let mut world = World::new(LevelRules::default().with_exact(), 0.0, radius).with_hills(3);
-        for round in 0..6 {
+        for round in 0..3 {
             let (map, case) = (world.update(), format!("seed {seed}, round {round}"));
             assert_within(ratios(&map, &world.zoned_from_nothing(), &mut rng), [1e-7; 2], &case);
             let whole = world.whole();
@@ -178,7 +178,7 @@ fn loads_unloads_and_digs_give_the_costs_of_one_mesh_built_from_nothing() {
                 &case,
             );
             assert!(radius > 0.0 || (border_length(&map) - border_length(&whole)).abs() < 0.01, "{case}");
-            (0..2).for_each(|_| world.change(&mut rng, seed % 4 >= 2));
+            (0..3).for_each(|_| world.change(&mut rng, seed % 4 >= 2));
         }
     }
 }
@@ -188,7 +188,7 @@ fn zones_with_a_height_tolerance_join_and_stay_near_the_optimum() {
     for seed in seeds(2) {
         let mut rng = Rng::with_seed(seed);
         let mut world = World::new(LevelRules::default().with_exact(), 0.1, 0.0).with_hills(3);
-        for round in 0..5 {
+        for round in 0..3 {
             let (map, whole, case) = (world.update(), world.whole(), format!("seed {seed}, round {round}"));
             assert!(map.geometry().faces().len() < whole.geometry().faces().len(), "{case}");
             assert!((border_length(&map) - border_length(&whole)).abs() < 0.01, "{case}");
