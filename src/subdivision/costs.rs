@@ -1,8 +1,10 @@
 //! What each terrain costs to cross.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 
+use serde::de::{Error, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use unicode_normalization::UnicodeNormalization;
 
@@ -14,10 +16,21 @@ use crate::unique_keys;
 /// A cost is finite and above zero. It is checked when a map is made from the table. The name `*` is the
 /// [fallback](Self::with_fallback). Names are compared after Unicode normalization, so an accented letter
 /// matches however it is encoded.
+///
+/// Any other name with a `*` is a pattern, in which each `*` stands for any text. A terrain's own name counts
+/// first, then the pattern with the most other letters, then the fallback.
+///
+/// ```
+/// let costs = bevy_weighted_path::CostTable::new().with("water*", 4.0).with_fallback(1.0);
+/// assert_eq!((costs.cost("water.001"), costs.cost("lawn")), (Some(4.0), Some(1.0)));
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[serde(transparent)]
 pub struct CostTable {
     by_name: BTreeMap<String, Option<f64>>,
+    /// The names in `by_name` that have a wildcard, so that a lookup need not try the others.
+    #[serde(skip)]
+    patterns: BTreeSet<String>,
 }
 
 /// Why a cost table cannot price a map.
@@ -25,7 +38,7 @@ pub struct CostTable {
 #[non_exhaustive]
 pub enum CostError {
     /// A cost is zero, negative, infinite or NaN.
-    #[error("terrain \"{name}\" has cost {cost}; a cost must be finite and above zero, or blocked")]
+    #[error("terrain \"{}\" has cost {cost}; a cost must be finite and above zero, or blocked", shown(.name))]
     #[non_exhaustive]
     Invalid {
         /// The terrain's name.
@@ -34,7 +47,7 @@ pub enum CostError {
         cost: f64,
     },
     /// A cost is so far from 1 that sums of it would overflow or vanish.
-    #[error("terrain \"{name}\" has cost {cost:e}; a cost must lie between {LEAST:e} and {GREATEST:e}")]
+    #[error("terrain \"{}\" has cost {cost:e}; a cost must lie between {LEAST:e} and {GREATEST:e}", shown(.name))]
     #[non_exhaustive]
     OutOfRange {
         /// The terrain's name.
@@ -43,7 +56,7 @@ pub enum CostError {
         cost: f64,
     },
     /// The map uses a terrain that the table does not list.
-    #[error("terrain \"{name}\" has no cost; known terrains: {known}")]
+    #[error("terrain \"{}\" has no cost; known terrains: {}", shown(.name), shown(.known))]
     #[non_exhaustive]
     UnknownTerrain {
         /// The terrain's name.
@@ -57,6 +70,7 @@ pub enum CostError {
 }
 
 const FALLBACK: &str = "*";
+const WILDCARD: char = '*';
 const LEAST: f64 = 1e-100;
 const GREATEST: f64 = 1e100;
 
@@ -94,15 +108,19 @@ impl CostTable {
 
     /// Sets a terrain's cost; `None` blocks it.
     pub fn set(&mut self, name: impl Into<String>, cost: Option<f64>) {
-        self.by_name.insert(composed(&name.into()).into_owned(), cost);
+        let name = composed(&name.into()).into_owned();
+        if name.contains(WILDCARD) {
+            self.patterns.insert(name.clone());
+        }
+        self.by_name.insert(name, cost);
     }
 
-    /// A terrain's cost, or `None` if it is blocked, or is not listed and there is no fallback.
+    /// A terrain's cost, or `None` if it is blocked, or nothing [covers](Self::covers) it.
     pub fn cost(&self, name: &str) -> Option<f64> {
         self.entry(name).flatten()
     }
 
-    /// Whether a terrain is priced or blocked, by name or by the fallback.
+    /// Whether a terrain is priced or blocked, by name, by a pattern or by the fallback.
     pub fn covers(&self, name: &str) -> bool {
         self.entry(name).is_some()
     }
@@ -121,6 +139,7 @@ impl CostTable {
     #[must_use]
     pub fn overridden_by(mut self, overrides: &Self) -> Self {
         self.by_name.extend(overrides.by_name.clone());
+        self.patterns.extend(overrides.patterns.iter().cloned());
         self
     }
 
@@ -149,7 +168,13 @@ impl CostTable {
     }
 
     fn entry(&self, name: &str) -> Option<Option<f64>> {
-        self.by_name.get(&*composed(name)).or_else(|| self.by_name.get(FALLBACK)).copied()
+        let name = composed(name);
+        let by_pattern = || {
+            let matching = self.patterns.iter().filter(|pattern| matches(pattern, &name));
+            let letters = |pattern: &str| pattern.chars().filter(|&letter| letter != WILDCARD).count();
+            self.by_name.get(matching.max_by_key(|pattern| letters(pattern))?)
+        };
+        self.by_name.get(&*name).or_else(by_pattern).copied()
     }
 
     fn known_names(&self) -> String {
@@ -162,11 +187,78 @@ impl CostTable {
 
 impl<'de> Deserialize<'de> for CostTable {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let written: BTreeMap<String, Option<f64>> = unique_keys::deserialize(deserializer)?;
+        let written: BTreeMap<String, WrittenCost> = unique_keys::deserialize(deserializer)?;
         let mut table = Self::new();
-        written.into_iter().for_each(|(name, cost)| table.set(name, cost));
+        written.into_iter().for_each(|(name, WrittenCost(cost))| table.set(name, cost));
         Ok(table)
     }
+}
+
+/// A cost as a file gives it: a number, null, or the word "blocked" in any case.
+#[derive(PartialEq)]
+struct WrittenCost(Option<f64>);
+
+impl<'de> Deserialize<'de> for WrittenCost {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        // A binary format may be unable to say whether a number or a word comes next.
+        if deserializer.is_human_readable() {
+            deserializer.deserialize_option(CostVisitor).map(Self)
+        } else {
+            Option::deserialize(deserializer).map(Self)
+        }
+    }
+}
+
+struct CostVisitor;
+
+impl<'de> Visitor<'de> for CostVisitor {
+    type Value = Option<f64>;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("a cost: a number, null or \"blocked\"")
+    }
+
+    fn visit_some<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        deserializer.deserialize_any(self)
+    }
+
+    fn visit_none<E: Error>(self) -> Result<Self::Value, E> {
+        Ok(None)
+    }
+
+    fn visit_unit<E: Error>(self) -> Result<Self::Value, E> {
+        Ok(None)
+    }
+
+    fn visit_f64<E: Error>(self, cost: f64) -> Result<Self::Value, E> {
+        Ok(Some(cost))
+    }
+
+    fn visit_i64<E: Error>(self, cost: i64) -> Result<Self::Value, E> {
+        Ok(Some(cost as f64))
+    }
+
+    fn visit_u64<E: Error>(self, cost: u64) -> Result<Self::Value, E> {
+        Ok(Some(cost as f64))
+    }
+
+    fn visit_str<E: Error>(self, word: &str) -> Result<Self::Value, E> {
+        let is_blocked = word.trim().eq_ignore_ascii_case("blocked");
+        if is_blocked { Ok(None) } else { Err(E::invalid_type(Unexpected::Str(word), &self)) }
+    }
+}
+
+/// Whether `name` fits a pattern that has at least one wildcard.
+fn matches(pattern: &str, name: &str) -> bool {
+    let mut pieces = pattern.split(WILDCARD);
+    let (first, last) = (pieces.next().unwrap_or_default(), pieces.next_back().unwrap_or_default());
+    let middle = name.strip_prefix(first).and_then(|rest| rest.strip_suffix(last));
+    middle.and_then(|middle| pieces.try_fold(middle, |rest, piece| Some(rest.split_once(piece)?.1))).is_some()
+}
+
+/// A name for an error. It may come from a file, and a terminal would obey its control characters.
+fn shown(name: &str) -> String {
+    name.replace(char::is_control, "\u{fffd}")
 }
 
 /// Normalizes a name to Unicode NFC, because some systems write an accent as a separate character.
