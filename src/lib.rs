@@ -30,6 +30,7 @@
 //! | `heatmap` (default) | Baking a cost field into an `Image` |
 //! | `inspector` | `WeightedPathInspectorPlugin`, a bevy_egui window on a running game |
 //! | `gltf`, `obj`, `tiled`, `ldtk`, `image`, `geojson`, `movingai` | A file format each |
+//! | `tiff`, `exr` | Heightmaps in those formats, with `image` |
 //! | `cli` | The `weighted-path` command line, with every format |
 //!
 //! The repository's `docs` folder is the manual. The method is Rajasekhar Inkulu and Sanjiv Kapoor's, from

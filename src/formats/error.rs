@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use super::text::printable;
+
 /// Why bytes cannot be read as terrain.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -43,6 +45,30 @@ impl TerrainFileError {
     pub(super) fn within(mut self, place: impl Display) -> Self {
         if let Self::Encoding(cause) | Self::Malformed(cause) | Self::TooLarge(cause) = &mut self {
             *cause = format!("{place}: {cause}");
+        }
+        self
+    }
+
+    /// This error, as it is reported for a file that the imported one refers to, which should be `kind`.
+    ///
+    /// A map can name any file on the machine, so of a parser's message only the line number is kept.
+    #[cfg(any(feature = "image", feature = "ldtk", feature = "tiled"))]
+    pub(super) fn in_referred_file(self, path: &str, kind: &str) -> Self {
+        let Self::Malformed(cause) = &self else { return self.within(path) };
+        let place = cause.strip_prefix("line ").or_else(|| Some(cause.split_once(" at line ")?.1));
+        let line = place.and_then(|place| place.split([' ', ':']).next()?.parse::<u32>().ok());
+        let line = line.map(|line| format!(" (see its line {line})")).unwrap_or_default();
+        malformed(format!("{path}: it cannot be read as {kind}{line}"))
+    }
+
+    /// Escapes the control characters that the file's names have brought into the message.
+    pub(super) fn printable(mut self) -> Self {
+        match &mut self {
+            Self::Encoding(cause) | Self::Malformed(cause) | Self::TooLarge(cause) => {
+                *cause = printable(cause)
+            }
+            Self::Unreadable { path, cause } => (*path, *cause) = (printable(path), printable(cause)),
+            Self::Version(_) | Self::MissingFeature(_) => {}
         }
         self
     }

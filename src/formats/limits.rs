@@ -16,6 +16,9 @@ pub(super) const VERTICES: Limit = Limit { most: 3 * TRIANGLES.most, unit: "vert
 pub(super) const CELLS: Limit = Limit { most: 100_000_000, unit: "cells" };
 /// The limit on runs, which are stretches of one terrain along a row. Each may become two triangles.
 pub(super) const RUNS: Limit = Limit { most: TRIANGLES.most / 2, unit: "changes of terrain along its rows" };
+/// The limit on the corners of the collision shapes of all a map's tiles.
+#[cfg(feature = "tiled")]
+pub(super) const WALL_CORNERS: Limit = Limit { most: 10_000_000, unit: "corners of collision shapes" };
 
 impl Limit {
     pub fn check(self, count: u64) -> Result<()> {

@@ -1,4 +1,5 @@
-//! Decodes text in the encodings that editors and shells write, and strips the comments from JSON.
+//! Decodes text in the encodings that editors and shells write, strips the comments from JSON, and makes
+//! text safe to print.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -49,6 +50,19 @@ pub(crate) fn decode_json(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
         plain[extra].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
     }
     String::from_utf8(plain).map(Cow::Owned).map_err(|error| error.to_string())
+}
+
+/// Escapes, as JSON does, the characters that a terminal would obey: controls, and overrides of direction.
+pub(crate) fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            shown.push_str(&format!("\\u{:04x}", u32::from(letter)));
+        } else {
+            shown.push(letter);
+        }
+    }
+    shown
 }
 
 /// The comments and trailing commas in JSON.

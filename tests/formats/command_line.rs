@@ -96,3 +96,50 @@ fn a_radius_closes_a_narrow_gap() {
     let status = |radius| run(&[&route[..], &["--radius", radius]].concat()).unwrap()["status"].clone();
     assert_eq!([status("0.4"), status("0.6")], ["found", "unreachable"]);
 }
+
+/// What `check` prints for people, and then its warnings or its error.
+fn check(arguments: &[&str]) -> [String; 2] {
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_weighted-path")).arg("check").args(arguments).output().unwrap();
+    [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap())
+}
+
+#[test]
+fn a_cost_that_misses_its_terrain_gets_a_warning() {
+    let text = "v 0 0 0\nv 2 0 0\nv 2 2 0\nv 0 2 0\nusemtl water\nf 1 2 3\nusemtl water.001\nf 1 3 4";
+    let pond = scratch("pond.obj", text);
+    let typo = scratch("typo.json", r#"{"Water": "blocked", "lava*": 9, "*": 1}"#);
+    let [_, warnings] = check(&[&pond, "--costs", &typo]);
+    assert!(warnings.contains(r#""Water", but there is no such terrain; there is "water""#), "{warnings}");
+    assert!(warnings.contains("\"lava*\""), "{warnings}");
+    assert!(check(&[&pond, "--cost", "water=2", "--cost", "*=1"])[1].contains("\"water*\" covers both"));
+    assert_eq!(check(&[&pond, "--cost", "water*=2"])[1], "");
+    assert_eq!(run(&["check", &pond, "--cost", "water*=Blocked"]).unwrap()["parts"], 0);
+}
+
+#[test]
+fn walls_block_a_route_and_their_absence_names_the_flag() {
+    let body = r#"<tileset firstgid="1"><tile id="1"><objectgroup><object width="2" height="10"/></objectgroup></tile></tileset>
+        <layer width="2" height="2"><data encoding="csv">1,2,1,2</data></layer>"#;
+    let map = scratch("fence.tmx", tmx(SQUARES, body));
+    let route = ["route", &map, "--cost", "*=1", "--from", "1,5", "--to", "19,5"];
+    assert_eq!(run(&route).unwrap()["status"], "found");
+    assert_eq!(run(&[&route[..], &["--walls"]].concat()).unwrap()["status"], "unreachable");
+    assert!(check(&[&map])[1].contains("--walls"));
+}
+
+#[test]
+fn a_map_can_refer_only_to_regular_files() {
+    fs::create_dir_all(scratch_path("folder")).unwrap();
+    let map = scratch("folder.tmx", tmx(SQUARES, r#"<tileset firstgid="1" source="formats folder"/>"#));
+    assert!(run(&["check", &map]).unwrap_err().contains("not a regular file"));
+}
+
+#[test]
+fn names_print_no_control_characters() {
+    let map = scratch("controls.obj", "v 0 0 0\nv 2 0 0\nv 2 2 0\no a\u{1b}[2J\u{9b}b\nf 1 2 3");
+    for flags in [&[][..], &["--json"], &["--only", "c"]] {
+        let printed = check(&[&[map.as_str()], flags].concat()).concat();
+        assert!(printed.contains(r"a\u001b[2J\u009bb"), "{printed:?}");
+    }
+}

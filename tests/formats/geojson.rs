@@ -127,3 +127,73 @@ fn a_field_agrees_with_a_route_beside_a_lane_that_spans_continents() {
     let by_field = map.field(&FieldRequest::to_goals([to])).unwrap().cost(from).unwrap();
     assert_near(by_field, map.route(&RouteRequest::new(from, to)).unwrap().cost(), 1e-8);
 }
+
+#[test]
+fn any_geographic_crs_is_in_degrees() {
+    let field = |crs: Value, low: f64, high: f64| {
+        let text = json!({"type": "Polygon", "crs": {"properties": crs}, "coordinates": [square(low, high)]});
+        Sample::new("field.geojson", text.to_string())
+    };
+    let expected = field(json!({}), 35.0, 35.01).file();
+    for name in
+        ["urn:ogc:def:crs:EPSG::6668", "EPSG:4301", "http://www.opengis.net/def/crs/EPSG/0/9057", "WGS 84"]
+    {
+        assert_eq!(field(json!({"name": name}), 35.0, 35.01).file(), expected, "{name}");
+    }
+    field(json!({"name": "EPSG:6668"}), 35.0, 35.01).assert_no_warnings();
+    field(json!({"name": "EPSG:9057"}), 35.0, 35.01).assert_warns("taken as degrees");
+    for (crs, low) in [
+        (json!({"name": "EPSG:3857"}), 35.0),
+        (json!({"code": 27700}), 35.0),
+        (json!({"name": "local"}), 0.0),
+    ] {
+        assert_areas(&field(crs.clone(), low, low + 10.0).build(), &[("ground", 100.0)]);
+        field(crs, low, low + 10.0).assert_warns("taken as lengths");
+    }
+}
+
+#[test]
+fn a_tunnel_passes_under_a_road_and_a_bridge_over_a_stream() {
+    let crossing = |road: Value, stream: Value| {
+        planar(&[
+            feature(road, "LineString", json!([[0, 0], [100, 10]])),
+            feature(stream, "LineString", json!([[50, -5], [50, 15]])),
+            feature(json!({"landuse": "farm"}), "Polygon", json!([[[40, 10], [60, 10], [60, 20], [40, 20]]])),
+        ])
+    };
+    let road = json!({"highway": "lane"});
+    for (road, stream, expected) in [
+        (road.clone(), json!({"waterway": "stream", "tunnel": "no"}), ["stream", "stream"]),
+        (road.clone(), json!({"waterway": "stream", "tunnel": "culvert"}), ["lane", "farm"]),
+        (road.clone(), json!({"fclass": "stream", "tunnel": "T"}), ["lane", "farm"]),
+        (road.clone(), json!({"waterway": "stream", "layer": "-1"}), ["lane", "stream"]),
+        (json!({"highway": "lane", "bridge": "yes"}), json!({"waterway": "stream"}), ["lane", "stream"]),
+        (road.clone(), json!({"highway": "motorway", "tunnel": true}), ["lane", "motorway"]),
+    ] {
+        assert_terrains(
+            &crossing(road, stream).build(),
+            &[([50.0, 5.0], expected[0]), ([50.0, 12.0], expected[1])],
+        );
+    }
+    crossing(road.clone(), json!({"highway": "motorway", "tunnel": "yes"})).assert_warns("tunnel");
+    let culvert = crossing(road, json!({"waterway": "stream", "tunnel": "yes"}));
+    assert_terrains(
+        &culvert.with(|options| options.background = Some("moor".into())).build(),
+        &[([50.0, -3.0], "moor")],
+    );
+}
+
+#[test]
+fn a_width_may_have_a_unit() {
+    let road =
+        |width: &str| planar(&[feature(json!({"width": width}), "LineString", json!([[0, 0], [1, 0]]))]);
+    for (text, metres) in
+        [("30 m", 30.0), ("2,5m", 2.5), ("10 FT", 3.048), ("10'6\"", 3.2004), ("0.1 km", 100.0), ("", 4.0)]
+    {
+        assert_areas(&road(text).build(), &[("ground", metres)]);
+        road(text).assert_no_warnings();
+    }
+    for text in ["narrow", "3-5", "3 m 4"] {
+        road(text).assert_warns("is not a length, so 4 is used");
+    }
+}

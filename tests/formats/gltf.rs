@@ -110,7 +110,7 @@ fn terrain_is_from_extras_else_the_material_else_the_object() {
 fn a_fault_is_refused_with_its_cause() {
     for (place, value, cause) in [
         ("/accessors/0/count", json!(40), "accessor 0: its data runs past the end"),
-        ("/accessors/0/count", json!(3), "uses vertex 3"),
+        ("/accessors/0/count", json!(3), "index 2 names a missing vertex"),
         ("/accessors/1/count", json!(4_000_000_000u32), "too large"),
         (
             "/accessors/0",
@@ -120,10 +120,50 @@ fn a_fault_is_refused_with_its_cause() {
         ("/meshes/0/primitives/0/attributes/POSITION", json!(9), "accessor 9"),
         ("/nodes/0", json!({"children": [0]}), "its own ancestor"),
         ("/extensionsRequired/0", json!("KHR_draco_mesh_compression"), "without compression"),
+        ("/extensionsRequired/0", json!("CESIUM_RTC"), "requires the extension CESIUM_RTC"),
         ("/buffers/0/uri", json!("lost.bin"), "\"lost.bin\", which cannot be read"),
     ] {
         edited(|root| *root.pointer_mut(place).unwrap() = value).assert_refused(cause);
     }
     Sample::new("level.glb", &glb()[..100]).assert_refused("cut short");
     Sample::new("level.glb", glb()).assert_survives_damage();
+}
+
+#[test]
+fn instances_are_placed_within_their_node() {
+    let floats = [0., 0., 0., 5., 0., 0., 1., 1., 1., 2., 1., 3.].map(f32::to_le_bytes).concat();
+    // No turn, then a half turn about y.
+    let turns = [0, 0, 0, 127, 0, 127, 0, 0];
+    let instanced = |scales: u32| {
+        let sample = edited(|root| {
+            root["extensionsRequired"] = json!(["EXT_mesh_gpu_instancing"]);
+            let attributes = json!({"TRANSLATION": 2, "SCALE": 3, "ROTATION": 4});
+            root["nodes"] = json!([{"mesh": 0, "translation": [10, 0, 0],
+                "extensions": {"EXT_mesh_gpu_instancing": {"attributes": attributes}}}]);
+            root["buffers"].as_array_mut().unwrap().push(json!({"uri": "instances.bin"}));
+            root["bufferViews"].as_array_mut().unwrap().push(json!({"buffer": 1, "byteLength": 56}));
+            root["accessors"].as_array_mut().unwrap().extend([
+                json!({"bufferView": 1, "componentType": 5126, "count": 2, "type": "VEC3"}),
+                json!({"bufferView": 1, "byteOffset": 24, "componentType": 5126, "count": scales, "type": "VEC3"}),
+                json!({"bufferView": 1, "byteOffset": 48, "componentType": 5120, "normalized": true, "count": 2, "type": "VEC4"}),
+            ]);
+        });
+        sample.beside("instances.bin", [&floats[..], &turns].concat())
+    };
+    assert_areas(&instanced(2).build(), &[("ground", 7.0)]);
+    assert_bounds(&instanced(2).build(), [10.0, -3.0, 0.0], [15.0, 1.0, 0.0]);
+    instanced(1).assert_refused("differ in length");
+}
+
+#[test]
+fn nodes_that_share_many_primitives_are_refused_from_their_counts() {
+    for (count, cause) in [(6, "42000000 triangles"), (0, "21000000 triangles")] {
+        let shared = edited(|root| {
+            root["scenes"] = json!([]);
+            root["nodes"] = vec![json!({"mesh": 0}); 7000].into();
+            root["meshes"][0]["primitives"] = vec![root["meshes"][0]["primitives"][0].clone(); 3000].into();
+            root["accessors"][1]["count"] = count.into();
+        });
+        shared.assert_refused(cause);
+    }
 }

@@ -7,13 +7,13 @@ use image::{DynamicImage, ImageBuffer, ImageFormat, Luma, Rgb, Rgba};
 
 use crate::support::*;
 
-fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
+pub fn png(image: impl Into<DynamicImage>) -> Vec<u8> {
     let mut bytes = Cursor::new(Vec::new());
     image.into().write_to(&mut bytes, ImageFormat::Png).unwrap();
     bytes.into_inner()
 }
 
-fn hills(x: u32, y: u32) -> u16 {
+pub fn hills(x: u32, y: u32) -> u16 {
     (32_000.0 + 30_000.0 * (f64::from(x) / 11.0).sin() * (f64::from(y) / 17.0).cos()) as u16
 }
 
@@ -154,4 +154,83 @@ fn a_palette_must_hold_whole_colours() {
     assert_areas(&with_palette(&[255, 0, 0]).build(), &[("#ff0000", 4.0)]);
     with_palette(&[255, 0, 0, 9]).assert_refused("its palette has 4 bytes");
     with_palette(&[255, 0, 0, 9, 9]).assert_refused("its palette has 5 bytes");
+}
+
+const GRASS: [u8; 3] = [0x40, 0xc0, 0x40];
+const WATER: [u8; 3] = [0x30, 0x70, 0xff];
+
+fn mix(from: [u8; 3], to: [u8; 3], share: f64) -> Rgb<u8> {
+    let channel =
+        |at: usize| f64::from(from[at]) + share.clamp(0.0, 1.0) * (f64::from(to[at]) - f64::from(from[at]));
+    Rgb([0, 1, 2].map(|at| channel(at).round() as u8))
+}
+
+fn with_legend(sample: &Sample, legend: &[(&str, &str)]) -> Sample {
+    sample.with(|options| {
+        options.legend.extend(legend.iter().map(|&(colour, name)| (colour.into(), name.into())))
+    })
+}
+
+#[test]
+fn a_blended_shore_grows_no_rock() {
+    for blur in [2.0, 5.0, 9.0] {
+        let pixel = |x: u32, y: u32| {
+            if (x, y) == (3, 3) {
+                Rgb([0x80; 3])
+            } else {
+                mix(GRASS, WATER, 0.5 + (f64::from(x) - 20.0) / blur)
+            }
+        };
+        let shore = Sample::new("shore.png", png(ImageBuffer::from_fn(40, 10, pixel)));
+        let geometry =
+            with_legend(&shore, &[("40c040", "grass"), ("3070ff", "water"), ("808080", "rock")]).build();
+        assert_near(areas(&geometry)["rock"], 1.0, 1e-9);
+        assert_terrains(&geometry, &[([19.5, 5.0], "grass"), ([21.5, 5.0], "water")]);
+        assert!(areas(&shore.build()).keys().eq(["#3070ff", "#40c040", "#808080"]), "{blur}");
+    }
+}
+
+#[test]
+fn a_grey_edge_is_a_blend_but_a_grey_line_of_the_legend_is_not() {
+    let legend = [("000000", "wall"), ("808080", "road"), ("ffffff", "floor")];
+    let plan = |edge: u8| {
+        let pixel = |x: u32, _| Luma([[0, 0, 0, edge, 255, 255, 255][x as usize]]);
+        with_legend(&Sample::new("plan.png", png(ImageBuffer::from_fn(7, 4, pixel))), &legend).build()
+    };
+    assert_areas(&plan(100), &[("wall", 16.0), ("floor", 12.0)]);
+    assert_areas(&plan(128), &[("wall", 12.0), ("road", 4.0), ("floor", 12.0)]);
+}
+
+#[test]
+fn a_thin_wall_in_a_smoothed_map_is_a_colour_of_its_own() {
+    let pixel = |x: u32, y: u32| match (x, y) {
+        (180, 0..30) => Rgb([0; 3]),
+        _ => mix(WATER, GRASS, (f64::from(x).hypot(f64::from(y)) - 90.0) / 3.0),
+    };
+    let found = areas(&Sample::new("lake.png", png(ImageBuffer::from_fn(200, 100, pixel))).build());
+    assert!(found.keys().eq(["#000000", "#3070ff", "#40c040"]), "{found:?}");
+    assert_near(found["#000000"], 30.0, 1e-9);
+}
+
+#[test]
+fn a_splat_map_gives_each_pixel_its_strongest_channel() {
+    let weights = [[200u8, 55, 0, 0], [60, 100, 95, 0], [0, 0, 255, 0], [50, 0, 0, 205], [9, 0, 0, 0]];
+    let bytes = png(ImageBuffer::from_fn(5, 1, |x, _| Rgba(weights[x as usize])));
+    let splat = Sample::new("splat.png", bytes.clone());
+    let unnamed = splat.with(|options| options.image = Some(ImageKind::Splat));
+    assert_areas(&unnamed.build(), &["red", "green", "blue", "alpha", "ground"].map(|name| (name, 1.0)));
+    let names = ["grass", "rock", "sand", "snow"].map(String::from);
+    let expected =
+        [([0.5, 0.5], "grass"), ([1.5, 0.5], "rock"), ([3.5, 0.5], "snow"), ([4.5, 0.5], "ground")];
+    assert_terrains(&splat.with(|options| options.channels = names.to_vec()).build(), &expected);
+    let flat =
+        Sample::new("flat.png", png(ImageBuffer::from_pixel(6, 2, Luma([0u8])))).beside("splat.png", bytes);
+    let painted = flat
+        .with(|options| (options.colour_map, options.channels) = (Some("splat.png".into()), names.to_vec()));
+    assert_terrains(&painted.build(), &expected);
+
+    let opaque = Sample::new("opaque.png", png(ImageBuffer::from_pixel(2, 2, Rgba([0u8, 200, 55, 255]))));
+    let opaque = opaque.with(|options| options.channels = names.to_vec());
+    assert_areas(&opaque.build(), &[("rock", 4.0)]);
+    opaque.assert_warns("\"snow\" is not used");
 }

@@ -105,3 +105,38 @@ fn an_unknown_layout_or_kind_of_layer_is_refused() {
     project["levels"][0]["layerInstances"][0]["__type"] = json!("Tiles");
     assert_areas(&sample(&project).build(), &[("ground", 200.0), ("Lower 2", 200.0)]);
 }
+
+#[test]
+fn tagged_tiles_and_solid_entities_are_walls_if_asked() {
+    let mut project = project("Free", &[level("A", [0, 0, 0])]);
+    let tags = json!([{"enumValueId": "Solid", "tileIds": [4]}, {"enumValueId": "Grass", "tileIds": [5]}]);
+    project["defs"]["tilesets"] = json!([{"uid": 9, "tileGridSize": 10, "enumTags": tags}]);
+    let entity = |name: &str, x: i32, tags: Value, fields: Value| {
+        json!({"__identifier": name, "__tags": tags, "__pivot": [0.5, 1], "px": [x, 20], "width": 2, "height": 3,
+            "fieldInstances": fields})
+    };
+    let walkable = |value: bool| json!([{"__identifier": "Walkable", "__value": value}]);
+    let layers = &mut project["levels"][0]["layerInstances"];
+    layers[1]["__type"] = "Entities".into();
+    layers[1]["entityInstances"] = json!([
+        entity("Blocked", 1, json!([]), json!([])),
+        entity("Crate", 3, json!(["collides"]), json!([])),
+        entity("Door", 5, json!([]), walkable(false)),
+        entity("Door", 7, json!(["solid"]), walkable(true)),
+        entity("Coin", 9, json!([]), json!([])),
+    ]);
+    layers[0]["__tilesetDefUid"] = 9.into();
+    layers[0]["autoLayerTiles"] = json!([{"px": [10, 0], "t": 4}, {"px": [10, 10], "t": 5}]);
+
+    let world = sample(&project);
+    assert_areas(&world.build(), &[("ground", 300.0), ("wall", 100.0)]);
+    world.assert_warns("--walls");
+    let walled = world.with(|options| options.walls = true);
+    assert_areas(&walled.build(), &[("ground", 182.0), ("wall", 100.0), ("solid", 118.0)]);
+    assert_terrains(
+        &walled.build(),
+        &[([15.0, -5.0], "solid"), ([5.5, -17.5], "solid"), ([7.0, -19.0], "ground")],
+    );
+    assert_eq!(Vec::from_iter(walled.file().costs().iter()), [("solid", None), ("wall", None)]);
+    walled.assert_no_warnings();
+}

@@ -67,3 +67,13 @@ fn a_last_line_that_is_continued_is_not_lost() {
     let text = "v 0 0 0\nv 2 0 0\nv 2 0 2\nv 0 0 2\nf 1 2 3\nf 1 3 4 \\";
     assert_areas(&Sample::new("yard.obj", text).build(), &[("ground", 4.0)]);
 }
+
+#[test]
+fn a_face_is_in_every_group_that_its_g_line_names() {
+    let text = "v 0 0 0\nv 2 0 0\nv 2 0 2\nv 0 0 2\nusemtl stone\ng Floor Level\nf 1 2 3\ng Crate Props Level\nf 1 3 4";
+    let yard = Sample::new("yard.obj", text);
+    for name in ["Props", "Crate", "Crate Props Level"] {
+        assert_areas(&yard.with(|options| options.skip.push(name.into())).build(), &[("stone", 2.0)]);
+    }
+    assert_areas(&yard.with(|options| options.only.push("Level".into())).build(), &[("stone", 4.0)]);
+}

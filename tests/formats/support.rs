@@ -54,6 +54,17 @@ impl Sample {
         assert!(error.contains(cause), "\"{error}\" lacks \"{cause}\"");
     }
 
+    #[track_caller]
+    pub fn assert_warns(&self, cause: &str) {
+        let warnings = self.file().warnings().join("\n");
+        assert!(warnings.contains(cause), "\"{warnings}\" lacks \"{cause}\"");
+    }
+
+    #[track_caller]
+    pub fn assert_no_warnings(&self) {
+        assert_eq!(self.file().warnings(), [""; 0]);
+    }
+
     /// Cutting the file short or changing a byte may be an error, but never a panic.
     pub fn assert_survives_damage(&self) {
         let mut rng = fastrand::Rng::with_seed(1);

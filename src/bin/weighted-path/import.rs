@@ -23,6 +23,9 @@ pub struct ImportFlags {
     /// Name terrains by this GeoJSON, Tiled or glTF property. Can be repeated.
     #[arg(long = "property", value_name = "NAME", help_heading = LEVELS)]
     properties: Vec<String>,
+    /// Block what Tiled or LDtk marks as solid: collision shapes, and properties such as collides.
+    #[arg(long, help_heading = LEVELS)]
+    walls: bool,
     /// Give this terrain to whatever a flat map leaves empty, within its bounds.
     #[arg(long, value_name = "NAME", help_heading = LEVELS)]
     background: Option<String>,
@@ -73,10 +76,10 @@ pub struct ImportFlags {
     #[arg(help_heading = MESHES)]
     slope_cost: Option<f64>,
 
-    /// What the pixels mean: heights, terrain-rgb or colours [default: their colours tell]
+    /// What the pixels mean: heights, terrain-rgb, terrarium, colours or splat [default: their colours tell]
     #[arg(long, value_name = "KIND", value_parser = parse_kind, help_heading = IMAGES)]
     image: Option<ImageKind>,
-    /// The distance from one pixel to the next [default: 1, or 30 for Terrain-RGB]
+    /// The distance from one pixel to the next [default: 1, or 30 for Terrain-RGB and Terrarium, or a GeoTIFF's]
     #[arg(long, value_name = "LENGTH", help_heading = IMAGES)]
     cell_size: Option<f64>,
     /// The heights of black and white [default: 0 and a tenth of the longer side]
@@ -92,6 +95,12 @@ pub struct ImportFlags {
     /// Name a colour's terrain, as 3070ff=water. Can be repeated. A pixel takes the nearest.
     #[arg(long, value_name = "COLOUR=NAME", value_parser = parse_legend, help_heading = IMAGES)]
     legend: Vec<(String, String)>,
+    /// Name the terrains in a splat map's red, green, blue and alpha, as grass,rock,sand.
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = IMAGES)]
+    channels: Vec<String>,
+    /// The number of heights in a row of a raw heightmap [default: it is square]
+    #[arg(long, value_name = "N", help_heading = IMAGES)]
+    raw_width: Option<u32>,
 }
 
 const LEVELS: &str = "Layers, levels and properties";
@@ -108,6 +117,9 @@ impl ImportFlags {
         options.properties.clone_from(&self.properties);
         options.background.clone_from(&self.background);
         options.line_width = self.line_width;
+        options.walls = self.walls;
+        options.channels.clone_from(&self.channels);
+        options.raw_width = self.raw_width;
         options.planar = self.planar;
         options.object_names = self.object_names;
         options.z_up = self.z_up;

@@ -1,7 +1,7 @@
 //! The files, costs and points that commands are given.
 
 use std::fmt::Display;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -27,6 +27,16 @@ pub fn read(path: &Path) -> io::Result<Vec<u8>> {
     if length as u64 > text::MOST_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
+/// Reads a file that a map names. A pipe or a device might never end, so it must be a regular file.
+pub fn read_referred(path: &Path) -> io::Result<Vec<u8>> {
+    match fs::metadata(path)? {
+        found if !found.is_file() => Err(io::Error::other("it is not a regular file")),
+        // The kernel's own files pass for regular ones, but have no length, and reading some of them blocks.
+        found if found.len() == 0 => Ok(Vec::new()),
+        _ => read(path),
+    }
+}
+
 /// Reads a JSON file. `hint` describes the expected contents, and is added to a parse error.
 pub fn read_json<T: DeserializeOwned>(path: &Path, hint: &str) -> Result<T, String> {
     let bytes = read(path).map_err(error_in(path))?;
@@ -40,7 +50,7 @@ pub fn read_points(path: &Path) -> Result<Vec<Point>, String> {
 
 pub fn parse_cost(text: &str) -> Result<(String, Option<f64>), String> {
     let (name, cost) = text.rsplit_once('=').ok_or("write NAME=6 or NAME=blocked")?;
-    let cost = match cost.trim() {
+    let cost = match cost.trim().to_ascii_lowercase().as_str() {
         "blocked" | "null" => None,
         number => {
             Some(number.parse().map_err(|_| format!("\"{number}\" is neither a number nor \"blocked\""))?)

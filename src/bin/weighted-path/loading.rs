@@ -5,17 +5,19 @@ use std::path::{Path, PathBuf};
 
 use bevy_weighted_path::{CostTable, DVec3, GeoProjection, Geometry, MapPoint, TerrainFile, WeightedMap};
 
+use crate::cost_names;
 use crate::import::ImportFlags;
-use crate::input::{error_in, parse_cost, parse_not_negative, read, read_json};
+use crate::input::{error_in, parse_cost, parse_not_negative, read, read_json, read_referred};
 use crate::output::print_diagnostic;
 use crate::point::Point;
 
 /// What every command takes.
 #[derive(clap::Args)]
 pub struct Common {
-    /// A terrain file, or a glTF, GLB, OBJ, Tiled, LDtk, PNG, JPEG, GeoJSON or Moving AI file.
+    /// A terrain file, or a glTF, GLB, OBJ, Tiled, LDtk, GeoJSON or Moving AI file, or an image or heightmap.
     pub file: PathBuf,
-    /// Set a terrain's cost, as NAME=6 or NAME=blocked. The name * stands for every terrain without one.
+    /// Set a terrain's cost, as NAME=6 or NAME=blocked. The name * stands for every terrain without one,
+    /// and water* for those that start with water.
     /// Can be repeated, and overrides --costs.
     #[arg(long = "cost", value_name = "NAME=COST", value_parser = parse_cost, allow_hyphen_values = true)]
     overrides: Vec<(String, Option<f64>)>,
@@ -54,7 +56,7 @@ impl Common {
         let uncosted = source.uncosted();
         self.price(source, costs).map_err(|cause| match &uncosted[..] {
             [] => cause,
-            names => format!("{cause}\nGive --cost NAME=6, or --cost '*=1' for all of: {}", names.join(", ")),
+            names => format!("{cause}. Give --cost NAME=6, or --cost '*=1' for all of: {}", names.join(", ")),
         })
     }
 
@@ -87,9 +89,14 @@ impl Common {
         let bytes = read(&self.file).map_err(error_in(&self.file))?;
         let folder = self.file.parent().unwrap_or(Path::new(""));
         let name = self.file.to_string_lossy();
-        let file =
-            TerrainFile::import(&name, &bytes, &self.import.options()?, |path| read(&folder.join(path)))
-                .map_err(error_in(&self.file))?;
+        let options = self.import.options()?;
+        // The user names the colour map, so it may be a pipe.
+        let read_other = |path: &str| match &options.colour_map {
+            Some(colour_map) if colour_map == path => read(Path::new(path)),
+            _ => read_referred(&folder.join(path)),
+        };
+        let file = TerrainFile::import(&name, &bytes, &options, read_other).map_err(error_in(&self.file))?;
+        file.warnings().iter().for_each(|warning| print_diagnostic("warning", warning));
         drop(bytes);
 
         let mut given = match &self.costs {
@@ -97,18 +104,18 @@ impl Common {
             None => CostTable::new(),
         };
         let geometry = file.ground().build().map_err(error_in(&self.file))?;
-        let known = terrains(&geometry).into_iter().fold(file.costs().clone(), CostTable::blocked);
-        for (name, cost) in &self.overrides {
-            if name != "*" && !known.contains(name) && !given.contains(name) {
-                print_diagnostic(
-                    "warning",
-                    &format!("--cost names \"{name}\", but there is no such terrain"),
-                );
-            }
-            given.set(name, *cost);
-        }
+        self.overrides.iter().for_each(|(name, cost)| given.set(name, *cost));
         let has_own_costs = file.costs().iter().next().is_some();
         let costs = file.costs().clone().overridden_by(&given);
+        let mut known = terrains(&geometry);
+        let copies = cost_names::missed_copies(&costs, &known);
+        known.extend(file.costs().iter().map(|(name, _)| name));
+        // A terrain that a flag names is no mistake, even if no ground has it.
+        let in_flags = options.legend.values().chain(&options.channels).chain(&options.background);
+        known.extend(in_flags.chain(&options.steep_terrain).map(String::as_str));
+        for warning in cost_names::unmatched(&given, &known).iter().chain(&copies) {
+            print_diagnostic("warning", warning);
+        }
         Ok(BuiltFile { file: file.with_costs(costs), geometry, has_own_costs })
     }
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod convert;
+mod cost_names;
 mod field;
 mod import;
 mod input;

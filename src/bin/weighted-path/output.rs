@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use serde::Serialize;
 
 use crate::point::Point;
+use crate::text::printable;
 
 /// An answer, as JSON for programs or as text for people.
 pub trait Report: Serialize {
@@ -14,9 +15,9 @@ pub trait Report: Serialize {
     /// output goes to `head`, is not an error.
     fn print(&self, as_json: bool) -> Result<bool, String> {
         let text = if as_json {
-            serde_json::to_string(self).map_err(|error| error.to_string())?
+            printable(&serde_json::to_string(self).map_err(|error| error.to_string())?)
         } else {
-            self.lines().join("\n")
+            Vec::from_iter(self.lines().iter().map(|line| printable(line))).join("\n")
         };
         match writeln!(io::stdout(), "{text}") {
             Ok(()) => Ok(true),
@@ -28,7 +29,7 @@ pub trait Report: Serialize {
 
 pub fn print_diagnostic(severity: &str, cause: &str) {
     // If standard error is closed too, there is no one left to tell.
-    let _ = writeln!(io::stderr(), "{severity}: {cause}");
+    let _ = writeln!(io::stderr(), "{severity}: {}", printable(cause));
 }
 
 /// A number to seven significant digits, for people.

@@ -17,7 +17,15 @@ pub(super) enum Format {
     Ldtk,
     MovingAi,
     Obj,
+    RawHeights(RawSample),
     Tiled,
+}
+
+/// How a heightmap with no header stores each height.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum RawSample {
+    U16,
+    F32,
 }
 
 impl Format {
@@ -30,7 +38,9 @@ impl Format {
             "json" if name.ends_with(".terrain.json") => Self::Terrain,
             "geojson" => Self::GeoJson,
             "gltf" | "glb" => Self::Gltf,
-            "png" | "jpg" | "jpeg" | "bmp" | "tif" | "tiff" | "webp" => Self::Image,
+            "png" | "jpg" | "jpeg" | "bmp" | "tif" | "tiff" | "webp" | "exr" => Self::Image,
+            "r16" | "raw" => Self::RawHeights(RawSample::U16),
+            "r32" => Self::RawHeights(RawSample::F32),
             "ldtk" => Self::Ldtk,
             "map" => Self::MovingAi,
             "obj" => Self::Obj,
@@ -46,6 +56,7 @@ impl Format {
         match bytes {
             [b'g', b'l', b'T', b'F', ..] => return Ok(Self::Gltf),
             [0x89, b'P', b'N', b'G', ..] | [0xFF, 0xD8, 0xFF, ..] => return Ok(Self::Image),
+            _ if is_tiff(bytes) || is_exr(bytes) => return Ok(Self::Image),
             _ => {}
         }
         let unknown = "the format is not known; it can be a terrain file, glTF, GLB, OBJ, a Tiled map, \
@@ -81,11 +92,20 @@ impl Format {
             Self::Terrain => "default",
             Self::GeoJson => "geojson",
             Self::Gltf => "gltf",
-            Self::Image => "image",
+            Self::Image | Self::RawHeights(_) => "image",
             Self::Ldtk => "ldtk",
             Self::MovingAi => "movingai",
             Self::Obj => "obj",
             Self::Tiled => "tiled",
         }
     }
+}
+
+/// Either byte order, and BigTIFF too.
+pub(super) fn is_tiff(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..])
+}
+
+pub(super) fn is_exr(bytes: &[u8]) -> bool {
+    bytes.starts_with(&[0x76, 0x2F, 0x31, 0x01])
 }

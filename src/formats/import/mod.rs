@@ -21,6 +21,8 @@ mod raster;
 mod selection;
 #[cfg(feature = "tiled")]
 mod tiled;
+mod walls;
+mod warnings;
 
 use std::io;
 
@@ -28,6 +30,8 @@ use glam::{DVec2, DVec3};
 
 use self::format::Format;
 pub use self::options::{ImageKind, ImportOptions};
+use self::selection::TerrainProperties;
+use self::warnings::Warnings;
 use super::error::{Result, malformed};
 use super::terrain_file::{Document, Mesh, Rules};
 use super::{TerrainFile, TerrainFileError, limits};
@@ -43,7 +47,10 @@ impl TerrainFile {
     /// Reads a file of any format whose feature is on.
     ///
     /// The format is known by the extension of `name`, in any case, or else by the contents. `read` supplies
-    /// the files that this one refers to, such as tilesets, by their paths from its folder.
+    /// the files that this one refers to, such as tilesets, by their paths from its folder. The file
+    /// chooses those paths, so if it is not trusted, `read` should refuse any that it should not reach.
+    ///
+    /// What is ambiguous in the file is told in [`warnings`](Self::warnings).
     ///
     /// ```
     /// # #[cfg(feature = "obj")] {
@@ -66,11 +73,18 @@ impl TerrainFile {
         options: &ImportOptions,
         mut read: impl FnMut(&str) -> io::Result<Vec<u8>>,
     ) -> Result<Self, TerrainFileError> {
-        limits::BYTES.check(bytes.len() as u64)?;
-        options.validate()?;
-        let mut document = Import { bytes, options, read: &mut read }.read_as(Format::of(name, bytes)?)?;
-        options.override_rules(&mut document);
-        document.try_into()
+        let (warnings, properties) = (Warnings::default(), TerrainProperties::new(options));
+        let mut import = Import {
+            bytes,
+            options,
+            warnings: &warnings,
+            properties: &properties,
+            read: &mut read,
+            fetched: 0,
+        };
+        let mut file = import.read_file(name).map_err(TerrainFileError::printable)?;
+        file.warnings = warnings.into_list();
+        Ok(file)
     }
 }
 
@@ -78,10 +92,25 @@ impl TerrainFile {
 struct Import<'a> {
     bytes: &'a [u8],
     options: &'a ImportOptions,
+    warnings: &'a Warnings,
+    properties: &'a TerrainProperties<'a>,
     read: &'a mut dyn FnMut(&str) -> io::Result<Vec<u8>>,
+    /// The size of all the other files read so far. A small file can name a large one many times.
+    fetched: u64,
 }
 
 impl Import<'_> {
+    fn read_file(&mut self, name: &str) -> Result<TerrainFile> {
+        limits::BYTES.check(self.bytes.len() as u64)?;
+        self.options.validate()?;
+        let mut document = self.read_as(Format::of(name, self.bytes)?)?;
+        for name in self.properties.unmatched() {
+            self.warnings.add(format!("nothing on the map has the property \"{name}\""));
+        }
+        self.options.override_rules(&mut document);
+        document.try_into()
+    }
+
     fn read_as(&mut self, format: Format) -> Result<Document> {
         match format {
             Format::Terrain => Document::read(self.bytes),
@@ -91,6 +120,8 @@ impl Import<'_> {
             Format::Gltf => gltf::read(self),
             #[cfg(feature = "image")]
             Format::Image => image::read(self),
+            #[cfg(feature = "image")]
+            Format::RawHeights(sample) => image::read_raw(self, sample),
             #[cfg(feature = "ldtk")]
             Format::Ldtk => ldtk::read(self),
             #[cfg(feature = "movingai")]
@@ -107,8 +138,14 @@ impl Import<'_> {
     /// Reads another file, given its path relative to the imported file's folder.
     fn fetch(&mut self, path: &str) -> Result<Vec<u8>> {
         let path = path.replace('\\', "/");
+        let check_total =
+            |total| limits::BYTES.check(total).map_err(|error| error.within("what it refers to"));
+        check_total(self.fetched)?;
         match (self.read)(&path) {
-            Ok(bytes) => limits::BYTES.check(bytes.len() as u64).map(|()| bytes),
+            Ok(bytes) => {
+                self.fetched += bytes.len() as u64;
+                check_total(self.fetched).map(|()| bytes)
+            }
             Err(cause) => Err(TerrainFileError::Unreadable { path, cause: cause.to_string() }),
         }
     }

@@ -20,6 +20,7 @@ pub(super) fn read(import: &Import) -> Result<Document> {
         object: String::new(),
         group: String::new(),
         material: String::new(),
+        is_admitted: None,
     };
     // A face may come before its vertices.
     for_each_statement(&text, |keyword, rest| if keyword == "v" { reader.add_vertex(rest) } else { Ok(()) })?;
@@ -28,8 +29,8 @@ pub(super) fn read(import: &Import) -> Result<Document> {
         match keyword {
             "v" => vertices_so_far += 1,
             "f" => reader.add_face(rest, vertices_so_far)?,
-            "o" => (reader.object, reader.group) = (rest.into(), String::new()),
-            "g" => reader.group = name_or_nothing(rest),
+            "o" => (reader.object, reader.group, reader.is_admitted) = (rest.into(), String::new(), None),
+            "g" => (reader.group, reader.is_admitted) = (name_or_nothing(rest), None),
             "usemtl" => reader.material = name_or_nothing(rest),
             _ => {}
         }
@@ -83,6 +84,8 @@ struct Reader<'a> {
     object: String,
     group: String,
     material: String,
+    /// Whether the current object and groups are wanted, once a face has asked.
+    is_admitted: Option<bool>,
 }
 
 impl Reader<'_> {
@@ -99,7 +102,9 @@ impl Reader<'_> {
     }
 
     fn add_face(&mut self, corners: &str, vertices_so_far: i64) -> Result<()> {
-        if !self.selection.admits(&[&self.object, &self.group]) {
+        // A `g` line lists several groups, but some exporters write one name with spaces in it. Both count.
+        let names = [self.object.as_str(), &self.group].into_iter().chain(words(&self.group));
+        if !*self.is_admitted.get_or_insert_with(|| self.selection.admits(&Vec::from_iter(names))) {
             return Ok(());
         }
         let count = self.mesh.vertices.len();

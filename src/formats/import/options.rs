@@ -24,6 +24,8 @@ pub struct ImportOptions {
     pub depth: Option<i32>,
     /// GeoJSON, Tiled, glTF extras: the properties that name a terrain, in place of `terrain`. The first found counts.
     pub properties: Vec<String>,
+    /// Tiled, LDtk: what the editor marks as solid becomes the blocked terrain `solid`.
+    pub walls: bool,
     /// glTF, OBJ: names a terrain after the object even if it has a material.
     pub object_names: bool,
     /// glTF, OBJ: the file has z up, rather than y. One that lies flat in the xy plane is read so anyway.
@@ -37,7 +39,8 @@ pub struct ImportOptions {
     pub planar: bool,
     /// Images: what the pixels mean. By default, this is guessed from their colours.
     pub image: Option<ImageKind>,
-    /// Images: the distance from one pixel to the next. By default 1, or 30 for Terrain-RGB.
+    /// Images: the distance from one pixel to the next. By default 1, or 30 for Terrain-RGB and
+    /// Terrarium, or what a GeoTIFF states.
     pub cell_size: Option<f64>,
     /// Heightmaps: the heights of black and of white. By default, 0 and a tenth of the longer side.
     pub height_range: Option<[f64; 2]>,
@@ -49,6 +52,11 @@ pub struct ImportOptions {
     /// Colour maps: terrain names by colour, as in `#3070ff`. Each pixel takes the nearest listed colour.
     /// By default, the names are the colours.
     pub legend: BTreeMap<String, String>,
+    /// Splat maps: the terrains of the red, green, blue and alpha channels, or of the first few. With
+    /// `colour_map`, that image is the splat map.
+    pub channels: Vec<String>,
+    /// Raw heightmaps: the number of heights in a row. By default, the heightmap is square.
+    pub raw_width: Option<u32>,
     /// Meshes: see [`LevelRules::with_step_height`](crate::LevelRules::with_step_height).
     ///
     /// This and the next four options make any mesh level geometry, as glTF and OBJ always are.
@@ -84,6 +92,10 @@ pub enum ImageKind {
     TerrainRgb,
     /// Each colour is a terrain.
     Colours,
+    /// The height in metres is 256 R + G + B / 256 − 32768.
+    Terrarium,
+    /// Each channel is the weight of a terrain, and a pixel takes the strongest.
+    Splat,
 }
 
 impl ImportOptions {
@@ -105,6 +117,9 @@ impl ImportOptions {
         if [self.voxels.is_some(), self.exact, self.navmesh].into_iter().filter(|&is_set| is_set).count() > 1
         {
             return Err(malformed("only one of the options voxels, exact and navmesh can be set"));
+        }
+        if self.channels.len() > 4 {
+            return Err(malformed(format!("{} channels are named, but an image has 4", self.channels.len())));
         }
         match self.height_range {
             Some([low, high]) if !(high - low).is_finite() => {

@@ -1,5 +1,6 @@
 //! Which of a file's layers, objects and properties are wanted.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 
 use serde_json::Value;
@@ -56,28 +57,43 @@ pub(super) fn not_found(
     malformed(format!("there is no {kind} \"{name}\"; the file has: {names}"))
 }
 
-/// The terrain name in the first of `options.properties` that gives one. If the options list no properties,
-/// the `usual` ones are tried instead.
-///
-/// If a property's value is just yes or true, as in `building=yes`, its key is the terrain's name.
-pub(super) fn named_by<'v>(
-    options: &ImportOptions,
-    usual: &[&str],
-    property: impl Fn(&str) -> Option<&'v Value>,
-) -> Option<String> {
-    let name = |key: &str| match property(key)? {
-        Value::Bool(true) => Some(key.to_owned()),
-        Value::Number(number) => Some(number.to_string()),
-        Value::String(text) => match text.trim() {
-            "" | "no" => None,
-            "yes" => Some(key.to_owned()),
-            name => Some(name.to_owned()),
-        },
-        _ => None,
-    };
-    match &options.properties[..] {
-        [] => usual.iter().find_map(|key| name(key)),
-        chosen => chosen.iter().find_map(|key| name(key)),
+/// Names terrains by the properties that the options choose, and notices one that nothing has.
+pub(super) struct TerrainProperties<'a> {
+    /// Each chosen property, and whether anything has had it.
+    chosen: Vec<(&'a str, Cell<bool>)>,
+}
+
+impl<'a> TerrainProperties<'a> {
+    pub fn new(options: &'a ImportOptions) -> Self {
+        Self { chosen: options.properties.iter().map(|key| (key.as_str(), Cell::new(false))).collect() }
+    }
+
+    /// The terrain name in the first chosen property that gives one. If none is chosen, the `usual` ones are
+    /// tried instead.
+    ///
+    /// If a property's value is just yes or true, as in `building=yes`, its key is the terrain's name.
+    pub fn name<'v>(&self, usual: &[&str], property: impl Fn(&str) -> Option<&'v Value>) -> Option<String> {
+        let name = |key: &str| match property(key)? {
+            Value::Bool(true) => Some(key.to_owned()),
+            Value::Number(number) => Some(number.to_string()),
+            Value::String(text) => match text.trim() {
+                "" | "no" => None,
+                "yes" => Some(key.to_owned()),
+                name => Some(name.to_owned()),
+            },
+            _ => None,
+        };
+        if self.chosen.is_empty() {
+            return usual.iter().find_map(|key| name(key));
+        }
+        for (key, is_matched) in &self.chosen {
+            is_matched.set(is_matched.get() || property(key).is_some());
+        }
+        self.chosen.iter().find_map(|(key, _)| name(key))
+    }
+
+    pub fn unmatched(&self) -> impl Iterator<Item = &str> {
+        self.chosen.iter().filter(|(_, is_matched)| !is_matched.get()).map(|&(key, _)| key)
     }
 }
 

@@ -38,12 +38,20 @@ const EXCERPT: usize = 24;
 /// assert_eq!(file.ground().build()?.faces().map(|face| face.area()).sum::<f64>(), 6.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "Document")]
 pub struct TerrainFile {
     document: Document,
     /// The document's links, in the map's coordinates.
     links: Vec<Link>,
+    pub(super) warnings: Vec<String>,
+}
+
+/// Files are equal if they hold the same terrain and costs, whatever their warnings.
+impl PartialEq for TerrainFile {
+    fn eq(&self, other: &Self) -> bool {
+        self.document == other.document
+    }
 }
 
 impl TerrainFile {
@@ -54,7 +62,13 @@ impl TerrainFile {
     /// are checked when a map is made.
     pub fn from_slice(bytes: &[u8]) -> Result<Self, TerrainFileError> {
         limits::BYTES.check(bytes.len() as u64)?;
-        Document::read(bytes)?.try_into()
+        Document::read(bytes).and_then(Self::try_from).map_err(TerrainFileError::printable)
+    }
+
+    /// What [`import`](Self::import) found ambiguous or left out, as sentences for people. The command line
+    /// prints them, and the Bevy loader logs them.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The file's costs.
@@ -100,7 +114,7 @@ impl TryFrom<Document> for TerrainFile {
 
     fn try_from(document: Document) -> Result<Self> {
         document.validate()?;
-        Ok(Self { links: document.placed_links(), document })
+        Ok(Self { links: document.placed_links(), document, warnings: Vec::new() })
     }
 }
 

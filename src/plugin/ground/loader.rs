@@ -38,7 +38,11 @@ impl AssetLoader for TerrainLoader {
             // XY ground has no heights, so an LDtk world's floors would overlap. Read only one by default.
             options.depth.get_or_insert(0);
         }
-        Ok(TerrainAsset::from_file(&import(&bytes, &options, context).await?)?)
+        let file = import(&bytes, &options, context).await?;
+        for warning in file.warnings() {
+            warn!("{}: {warning}", context.path());
+        }
+        Ok(TerrainAsset::from_file(&file)?)
     }
 
     fn extensions(&self) -> &[&str] {

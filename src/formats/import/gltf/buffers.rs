@@ -70,7 +70,7 @@ impl<'a> Buffers<'a> {
 
     fn read_accessor<const N: usize>(&self, accessor: &Accessor) -> Result<Vec<[f64; N]>> {
         let &Accessor { byte_offset: offset, count, component_type, normalized, .. } = accessor;
-        let wanted = if N == 1 { "SCALAR" } else { "VEC3" };
+        let wanted = if N == 1 { "SCALAR".into() } else { format!("VEC{N}") };
         if accessor.shape != wanted {
             return Err(malformed(format!("its type is {}, where {wanted} is needed", accessor.shape)));
         }
@@ -96,7 +96,7 @@ impl<'a> Buffers<'a> {
             for ([index], value) in
                 self.read_span(indices, false)?.into_iter().zip(self.read_span(values, normalized)?)
             {
-                let missing = || malformed(format!("it replaces element {index}, but has only {count}"));
+                let missing = || malformed(format!("it replaces an element past the {count} that it has"));
                 *elements.get_mut(index as usize).ok_or_else(missing)? = value;
             }
         }

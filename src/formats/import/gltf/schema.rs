@@ -3,6 +3,8 @@
 //! The `gltf` crate is not used, because it panics on some malformed files and refuses files that require a
 //! material extension.
 
+use std::collections::BTreeMap;
+
 use glam::{DAffine3, DMat4, DQuat, DVec3};
 use serde::Deserialize;
 use serde_json::Value;
@@ -38,10 +40,23 @@ pub(super) struct Node {
     pub children: Vec<usize>,
     pub mesh: Option<usize>,
     pub skin: Option<usize>,
+    pub extensions: Option<NodeExtensions>,
     matrix: Option<[f64; 16]>,
     translation: [f64; 3],
     rotation: Option<[f64; 4]>,
     scale: Option<[f64; 3]>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct NodeExtensions {
+    #[serde(rename = "EXT_mesh_gpu_instancing")]
+    instancing: Option<Instancing>,
+}
+
+#[derive(Deserialize)]
+pub(super) struct Instancing {
+    /// Accessors, by the name of the attribute. Each has an element for every instance.
+    pub attributes: BTreeMap<String, usize>,
 }
 
 #[derive(Default, Deserialize)]
@@ -121,6 +136,10 @@ pub(super) struct Buffer {
 }
 
 impl Node {
+    pub fn instancing(&self) -> Option<&Instancing> {
+        self.extensions.as_ref()?.instancing.as_ref()
+    }
+
     pub fn to_parent(&self) -> DAffine3 {
         if let Some(matrix) = &self.matrix {
             return DAffine3::from_mat4(DMat4::from_cols_array(matrix));

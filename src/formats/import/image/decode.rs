@@ -3,24 +3,46 @@
 use std::fmt::Display;
 use std::io::Cursor;
 
-use image::{DynamicImage, ImageReader, RgbImage};
+use image::metadata::Orientation;
+use image::{DynamicImage, ImageDecoder, ImageReader, RgbImage};
 use zune_jpeg::JpegDecoder;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
+use super::elevations::Elevations;
 use crate::formats::error::{Result, malformed};
+use crate::formats::import::format::{is_exr, is_tiff};
 use crate::formats::{TerrainFileError, limits};
 
 /// Enough for the largest image in 16-bit RGBA.
-const MOST_DECODED_BYTES: u64 = 1 << 30;
+pub(super) const MOST_DECODED_BYTES: u64 = 1 << 30;
 /// Deflate packs at most 1,032 bytes into one, and a pixel takes at least a bit.
 const PNG_PIXELS_PER_BYTE: u64 = 1032 * 8;
 /// A block of 8 by 8 takes at least a bit.
 const JPEG_PIXELS_PER_BYTE: u64 = 64 * 8;
 
-pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
-    if bytes.starts_with(&[0xFF, 0xD8]) {
-        return decode_jpeg(bytes);
+pub(super) enum Decoded {
+    Pixels(DynamicImage),
+    Elevations(Elevations),
+}
+
+/// Decodes an image, and turns it the way up that it is shown.
+pub(super) fn decode(bytes: &[u8]) -> Result<Decoded> {
+    match bytes {
+        [0xFF, 0xD8, ..] => decode_jpeg(bytes).map(Decoded::Pixels),
+        #[cfg(feature = "tiff")]
+        _ if is_tiff(bytes) => super::tiff::decode(bytes),
+        #[cfg(feature = "exr")]
+        _ if is_exr(bytes) => super::exr::decode(bytes).map(Decoded::Elevations),
+        // A game may have turned on the `image` crate's own decoders for these two.
+        _ => decode_other(bytes).map(Decoded::Pixels).map_err(|error| match error {
+            TerrainFileError::Malformed(_) if is_tiff(bytes) => TerrainFileError::MissingFeature("tiff"),
+            TerrainFileError::Malformed(_) if is_exr(bytes) => TerrainFileError::MissingFeature("exr"),
+            error => error,
+        }),
     }
+}
+
+fn decode_other(bytes: &[u8]) -> Result<DynamicImage> {
     let open = || {
         let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(unreadable)?;
         let mut room = image::Limits::default();
@@ -34,7 +56,13 @@ pub(super) fn decode(bytes: &[u8]) -> Result<DynamicImage> {
         check_length(bytes, [width, height], PNG_PIXELS_PER_BYTE)?;
         check_palette(bytes)?;
     }
-    open()?.decode().map_err(unreadable)
+    let orientation = open()?.into_decoder().and_then(|mut decoder| decoder.orientation());
+    Ok(upright(open()?.decode().map_err(unreadable)?, orientation.ok()))
+}
+
+pub(super) fn upright(mut image: DynamicImage, orientation: Option<Orientation>) -> DynamicImage {
+    image.apply_orientation(orientation.unwrap_or(Orientation::NoTransforms));
+    image
 }
 
 /// Decodes a JPEG with `zune_jpeg` directly. Bevy also depends on the `image` crate, so turning on that
@@ -48,7 +76,10 @@ fn decode_jpeg(bytes: &[u8]) -> Result<DynamicImage> {
     limits::check_grid(width.into(), height.into())?;
     check_length(bytes, [width.into(), height.into()], JPEG_PIXELS_PER_BYTE)?;
     let pixels = RgbImage::from_raw(width.into(), height.into(), decoder.decode().map_err(unreadable)?);
-    pixels.map(DynamicImage::from).ok_or_else(|| unreadable("its colours are not RGB"))
+    let orientation = decoder.exif().and_then(|exif| Orientation::from_exif_chunk(exif));
+    pixels
+        .map(|pixels| upright(pixels.into(), orientation))
+        .ok_or_else(|| unreadable("its colours are not RGB"))
 }
 
 /// Refuses a file that is too short for the size that it declares. A decoder would allocate every pixel

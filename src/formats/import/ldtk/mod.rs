@@ -1,19 +1,23 @@
 //! LDtk projects: each level is ground, with its IntGrid layers on top, placed as `bevy_ecs_ldtk` spawns them.
 
 mod schema;
+mod solids;
 
 use std::collections::BTreeMap;
 
 use glam::{DVec2, I64Vec2};
 
 use self::schema::{Definitions, Layer, LayerKind, Level, Project, World, WorldLayout};
+use self::solids::Solids;
 use super::raster::{Patch, Raster};
 use super::selection::{Selection, not_found};
+use super::walls::{is_wall_name, warn_of_mismatch};
 use super::{Import, UNNAMED, rectangle};
 use crate::formats::error::{Result, malformed};
 use crate::formats::limits;
 use crate::formats::point::Point;
 use crate::formats::terrain_file::{Document, Mesh, Polygon, parse_json};
+use crate::subdivision::CostTable;
 
 /// The height between one world depth and the next.
 const STOREY: f64 = 100.0;
@@ -39,6 +43,7 @@ pub(super) fn read(import: &mut Import) -> Result<Document> {
 
     let mut selection = Selection::new(options);
     let mut floors = BTreeMap::<i32, Vec<Polygon>>::new();
+    let (mut solids, mut costs) = (Solids::new(&defs), CostTable::new());
     for (level, origin) in &levels {
         let bounds = [*origin, origin + DVec2::new(level.px_wid.into(), level.px_hei.into())];
         let regions = floors.entry(level.world_depth).or_default();
@@ -47,21 +52,37 @@ pub(super) fn read(import: &mut Import) -> Result<Document> {
             [rectangle(bounds[0], bounds[1])],
         ));
         let layers = level.layer_instances.iter().flatten().rev();
-        for layer in
-            layers.filter(|layer| selection.admits(&[&layer.identifier]) && layer.kind == LayerKind::IntGrid)
-        {
+        let mut walls = Vec::new();
+        for layer in layers.filter(|layer| selection.admits(&[&layer.identifier])) {
+            walls.extend(solids.in_layer(layer, bounds));
+            if layer.kind != LayerKind::IntGrid {
+                continue;
+            }
             let place = format!("level \"{}\", layer \"{}\"", level.identifier, layer.identifier);
-            let patches = trace(layer).map_err(|error| error.within(place))?;
-            regions.extend(patches.iter().map(|patch| polygon(patch, layer, &defs, bounds)));
+            for patch in trace(layer).map_err(|error| error.within(place))? {
+                let name = value_name(patch.terrain, layer, &defs);
+                let is_wall = is_wall_name(name.unwrap_or(&layer.identifier));
+                let name =
+                    name.map_or_else(|| format!("{} {}", layer.identifier, patch.terrain), String::from);
+                let polygon = polygon(&patch, &name, layer, bounds);
+                if is_wall && options.walls { &mut walls } else { &mut *regions }.push(polygon);
+            }
+        }
+        if options.walls {
+            walls.iter().for_each(|wall| costs.set(&wall.terrain, None));
+            regions.extend(walls);
         }
     }
     selection.finish("layer")?;
+    if costs.iter().next().is_none() {
+        warn_of_mismatch(options.walls, solids.first_mark.as_deref(), import.warnings);
+    }
     if floors.len() > 1 {
-        return stack(floors);
+        return Ok(Document { costs, ..stack(floors)? });
     }
     let regions =
         floors.into_values().next().ok_or_else(|| malformed("there is no ground: it has no levels"))?;
-    Ok(Document { regions: Some(regions), ..Document::default() })
+    Ok(Document { costs, regions: Some(regions), ..Document::default() })
 }
 
 /// The levels to read, each with the place of its bottom left corner.
@@ -104,8 +125,9 @@ fn load_separate_files(levels: &mut [(Level, DVec2)], import: &mut Import) -> Re
     let (paths, levels): (Vec<_>, Vec<_>) =
         separate.filter_map(|level| Some((level.external_rel_path.take()?, level))).unzip();
     for ((bytes, path), level) in import.fetch_all(&paths)?.iter().zip(&paths).zip(levels) {
-        level.layer_instances =
-            parse_json::<Level>(bytes).map_err(|error| error.within(path))?.layer_instances;
+        level.layer_instances = parse_json::<Level>(bytes)
+            .map_err(|error| error.in_referred_file(path, "an LDtk level"))?
+            .layer_instances;
     }
     Ok(())
 }
@@ -129,17 +151,20 @@ fn trace(layer: &Layer) -> Result<Vec<Patch>> {
     raster.into_patches()
 }
 
-/// Converts a patch to a named polygon in world coordinates. Cells that overhang their level are clipped, so
-/// that they do not cover part of the next level.
-fn polygon(patch: &Patch, layer: &Layer, definitions: &Definitions, [low, high]: [DVec2; 2]) -> Polygon {
+/// The name of an IntGrid value, if it has one.
+fn value_name<'a>(number: usize, layer: &Layer, definitions: &'a Definitions) -> Option<&'a str> {
     let definition = definitions.layers.iter().filter(|definition| definition.uid == layer.layer_def_uid);
-    let name = (definition.flat_map(|definition| definition.int_grid_values.iter().zip(1..)))
-        .find(|(value, place)| value.value.unwrap_or(*place) == patch.terrain)
-        .and_then(|(value, _)| value.identifier.clone())
-        .unwrap_or_else(|| format!("{} {}", layer.identifier, patch.terrain));
+    (definition.flat_map(|definition| definition.int_grid_values.iter().zip(1..)))
+        .find(|(value, place)| value.value.unwrap_or(*place) == number)
+        .and_then(|(value, _)| value.identifier.as_deref())
+}
+
+/// Converts a patch to a polygon in world coordinates. Cells that overhang their level are clipped, so that
+/// they do not cover part of the next level.
+fn polygon(patch: &Patch, name: &str, layer: &Layer, [low, high]: [DVec2; 2]) -> Polygon {
     let origin = low + DVec2::new(layer.offset_x.into(), -f64::from(layer.offset_y));
     let place = |corner: &I64Vec2| (origin + corner.as_dvec2() * f64::from(layer.cell_size)).clamp(low, high);
-    Polygon::new(&name, patch.rings.iter().map(|ring| ring.iter().map(place)))
+    Polygon::new(name, patch.rings.iter().map(|ring| ring.iter().map(place)))
 }
 
 /// Stacks the floors of several world depths into one mesh. Regions cannot do this, as they lie in one plane.

@@ -1,6 +1,8 @@
 //! The parts of LDtk's JSON that shape and name the ground.
 
+use glam::DVec2;
 use serde::Deserialize;
+use serde_json::Value;
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase", expecting = "an LDtk project")]
@@ -34,6 +36,23 @@ pub(super) enum LayerKind {
 #[derive(Deserialize)]
 pub(super) struct Definitions {
     pub layers: Vec<LayerDefinition>,
+    #[serde(default)]
+    pub tilesets: Vec<Tileset>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Tileset {
+    pub uid: i64,
+    pub tile_grid_size: u32,
+    pub enum_tags: Vec<TileTag>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct TileTag {
+    pub enum_value_id: String,
+    pub tile_ids: Vec<u32>,
 }
 
 #[derive(Deserialize)]
@@ -96,4 +115,46 @@ pub(super) struct Layer {
     pub layer_def_uid: i64,
     /// Each cell's IntGrid value, row by row from the top. 0 is an empty cell.
     pub int_grid_csv: Option<Vec<u32>>,
+    #[serde(rename = "__tilesetDefUid")]
+    pub tileset: Option<i64>,
+    #[serde(default)]
+    pub grid_tiles: Vec<Tile>,
+    #[serde(default)]
+    pub auto_layer_tiles: Vec<Tile>,
+    #[serde(default)]
+    pub entity_instances: Vec<Entity>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Tile {
+    /// The top left corner in the layer, with y down.
+    pub px: DVec2,
+    /// The tile's id in its tileset.
+    pub t: Option<u32>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Entity {
+    #[serde(rename = "__identifier")]
+    pub identifier: String,
+    #[serde(rename = "__tags")]
+    pub tags: Vec<String>,
+    /// Where `px` is in the entity's box, as a fraction of its size from the top left.
+    #[serde(rename = "__pivot")]
+    pub pivot: DVec2,
+    pub px: DVec2,
+    pub width: Option<f64>,
+    pub height: Option<f64>,
+    pub field_instances: Vec<Field>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Field {
+    #[serde(rename = "__identifier")]
+    pub name: String,
+    #[serde(rename = "__value")]
+    pub value: Value,
 }

@@ -22,6 +22,7 @@ pub(super) struct Layout {
     /// The offset, along the stagger axis, from a hexagon's tip to the two corners next to it (its
     /// shoulders).
     shoulder: DVec2,
+    pub tile_size: DVec2,
     /// The box around the map's stated size, on the screen.
     pub bounds: [DVec2; 2],
 }
@@ -68,7 +69,16 @@ impl Layout {
             extent(rectangle(DVec2::ZERO, size).map(|corner| lattice.transform_point2(corner)))
         };
         let (orientation, shoulder) = (map.orientation, slant * stagger_axis);
-        Ok(Self { orientation, lattice, objects, staggers_columns, staggers_odd, shoulder, bounds })
+        Ok(Self {
+            orientation,
+            lattice,
+            objects,
+            staggers_columns,
+            staggers_odd,
+            shoulder,
+            tile_size: tile,
+            bounds,
+        })
     }
 
     /// Returns 1 for a row or column that is staggered by half a tile, and otherwise 0.
@@ -104,6 +114,15 @@ impl Layout {
         });
         let is_shoulder = |point: I64Vec2| (point.x - self.shift(point.y)) & 1 == 0;
         steps.map(|point| place(point) + self.shoulder * f64::from(is_shoulder(point))).collect()
+    }
+
+    /// Where the bottom left corner of a tile's image is drawn.
+    pub fn image_origin(&self, tile: I64Vec2) -> DVec2 {
+        let (first, length) = self.cells_of(tile);
+        let ring =
+            self.draw(&[[0, 0], [length, 0], [length, 1], [0, 1]].map(|step| first + I64Vec2::from(step)), 1);
+        let [low, high] = extent(ring.iter().copied());
+        if self.orientation == Orientation::Oblique { ring[3] } else { low.with_y(high.y) }
     }
 
     pub fn draw_object_point(&self, point: DVec2) -> DVec2 {

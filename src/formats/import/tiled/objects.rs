@@ -4,15 +4,19 @@ use std::f64::consts::FRAC_PI_2;
 
 use glam::DVec2;
 
-use super::schema::{Object, Offset, Orientation};
+use super::collision::is_marked;
+use super::naming::Source;
+use super::schema::{Object, Offset, Orientation, Properties};
 use super::tileset::LoadedTileset;
-use super::{Context, Reader};
+use super::{Context, Reader, Shape};
 use crate::formats::error::Result;
 use crate::formats::import::selection::number;
 use crate::formats::import::{rectangle, strip};
 
 /// The sides in a quarter of an ellipse.
 const ARC_SIDES: u8 = 8;
+/// The width of a line that is a wall and has no width of its own, in pixels.
+pub(super) const WALL_THICKNESS: f64 = 1.0;
 
 /// A Tiled object template, with the tileset that its tile is from.
 #[derive(Default)]
@@ -28,44 +32,83 @@ impl Reader<'_> {
         let base = &template.object;
         let (id, tilesets) =
             if object.gid.is_some() { (object.gid, &self.tilesets) } else { (base.gid, &template.tilesets) };
-        let tileset = id.and_then(|id| LoadedTileset::of(tilesets, id));
-        let tile = tileset.zip(id).and_then(|(tileset, id)| tileset.tile(id));
+        let image = id.and_then(|id| Some((LoadedTileset::of(tilesets, id)?, id)));
+        let tile = image.and_then(|(tileset, id)| tileset.tile(id));
 
-        let usual_size = tileset.map_or(DVec2::ZERO, |tileset| tileset.tile_size);
+        let usual_size = image.and_then(|(tileset, id)| tileset.image_size(id)).unwrap_or_default();
         let size = DVec2::new(
             object.width.or(base.width).unwrap_or(usual_size.x),
             object.height.or(base.height).unwrap_or(usual_size.y),
         );
         let mut properties = vec![&object.properties, &base.properties];
         properties.extend(tile.map(|tile| &tile.properties));
-        let own_width = properties.iter().find_map(|properties| properties.get("width")).and_then(number);
-        let line_width =
-            own_width.filter(|width| width.is_finite() && *width > 0.0).or(self.options.line_width);
+        let marks =
+            Vec::from_iter(properties.iter().copied().chain(image.map(|(tileset, _)| &tileset.properties)));
+        let is_solid = is_marked(&marks).unwrap_or(context.is_solid);
 
         let position = DVec2::new(object.x, object.y);
         let pivot = self.layout.draw_object_point(position);
+        let turn = DVec2::from_angle(object.rotation.or(base.rotation).unwrap_or(0.0).to_radians());
+        let place =
+            |ring: Vec<DVec2>| Vec::from_iter(ring.into_iter().map(|point| pivot + turn.rotate(point)));
         // A tile stands upright on the screen, whereas a shape lies on the ground.
-        let from_pivot = match tileset {
-            Some(tileset) => Some(self.tile_box(tileset, size)).filter(|_| size.element_product() != 0.0),
+        let ring_with = |line_width: Option<f64>| match image {
+            Some((tileset, id)) => {
+                let corner = self.tile_corner(tileset, size) + tileset.tile_offset * tileset.scale(id, size);
+                (size.element_product() != 0.0).then(|| place(rectangle(corner, corner + size).into()))
+            }
             None => outline(object, base, size, line_width).map(|points| {
-                points
-                    .into_iter()
-                    .map(|point| self.layout.draw_object_point(position + point) - pivot)
-                    .collect()
+                place(
+                    points
+                        .into_iter()
+                        .map(|point| self.layout.draw_object_point(position + point) - pivot)
+                        .collect(),
+                )
             }),
         };
-        let Some(from_pivot) = from_pivot else { return Ok(()) };
+        let is_line = object.polyline.is_some() || base.polyline.is_some();
+        let line_width = if is_line { self.line_width(&properties) } else { None };
+        let ring = ring_with(line_width);
+        let walls = match image {
+            _ if is_solid => Vec::from_iter(ring_with(line_width.or(Some(WALL_THICKNESS)))),
+            // An object can opt out of its tile's shapes, as an open door does.
+            Some((tileset, id)) if ring.is_some() && is_marked(&properties[..2]).is_none() => {
+                let centre = self.tile_corner(tileset, size) + size / 2.0;
+                self.collision_shapes(tileset, id, size, centre).into_iter().map(place).collect()
+            }
+            _ => Vec::new(),
+        };
 
-        let mut classes = vec![&*object.class, &object.r#type, &base.class, &base.r#type];
-        classes.extend(tile.iter().flat_map(|tile| [&*tile.class, &tile.r#type]));
-        let terrain = self.terrains.stated(&classes, &properties)?.unwrap_or(context.terrain);
-        let turn = DVec2::from_angle(object.rotation.or(base.rotation).unwrap_or(0.0).to_radians());
-        let ring = from_pivot.into_iter().map(|point| pivot + turn.rotate(point)).collect();
-        self.areas.push(self.polygon(terrain, [ring], context));
+        if let Some(ring) = ring {
+            let mut classes = vec![&*object.class, &object.r#type, &base.class, &base.r#type];
+            classes.extend(tile.iter().flat_map(|tile| [&*tile.class, &tile.r#type]));
+            let cost = self.terrains.cost_unless_price(&properties, &format!("object {}", object.id));
+            let stated = self.terrains.stated(&classes, &properties, cost, Source::Placed);
+            let terrain = self.terrains.on_layer(stated.unwrap_or(context.terrain), context.cost);
+            self.shapes.push(Shape { is_object: true, ..self.shape(terrain, [ring], context) });
+        }
+        if !walls.is_empty() && self.wants_walls(context) {
+            walls.into_iter().try_for_each(|ring| self.add_wall(vec![ring], context))?;
+        }
         Ok(())
     }
 
-    fn tile_box(&self, tileset: &LoadedTileset, size: DVec2) -> Vec<DVec2> {
+    /// A line's width: its own, or else that of the options.
+    pub(super) fn line_width(&self, sets: &[&Properties]) -> Option<f64> {
+        let own = Properties::first(sets, "width").filter(|&width| width != "").and_then(|width| {
+            let pixels =
+                number(width).or_else(|| width.as_str()?.trim().strip_suffix("px")?.trim().parse().ok());
+            if pixels.is_none() {
+                self.warnings
+                    .add(format!("the width {:.40} is not in pixels, so it is ignored", width.to_string()));
+            }
+            pixels
+        });
+        own.filter(|width| width.is_finite() && *width > 0.0).or(self.options.line_width)
+    }
+
+    /// The top left corner of a tile object's box, from the object's position.
+    fn tile_corner(&self, tileset: &LoadedTileset, size: DVec2) -> DVec2 {
         let alignment = match tileset.object_alignment.as_str() {
             "" | "unspecified" if self.layout.orientation == Orientation::Isometric => "bottom",
             "" | "unspecified" => "bottomleft",
@@ -74,14 +117,18 @@ impl Reader<'_> {
         let share = |low, high| {
             (1.0 - f64::from(alignment.contains(low)) + f64::from(alignment.contains(high))) / 2.0
         };
-        let corner = tileset.tile_offset - size * DVec2::new(share("left", "right"), share("top", "bottom"));
-        rectangle(corner, corner + size).into()
+        -size * DVec2::new(share("left", "right"), share("top", "bottom"))
     }
 }
 
 /// An object's outline, relative to its position. `None` for points, text and lines with no width, which
 /// cover no ground.
-fn outline(object: &Object, base: &Object, size: DVec2, line_width: Option<f64>) -> Option<Vec<DVec2>> {
+pub(super) fn outline(
+    object: &Object,
+    base: &Object,
+    size: DVec2,
+    line_width: Option<f64>,
+) -> Option<Vec<DVec2>> {
     let points =
         |offsets: &[Offset]| Vec::from_iter(offsets.iter().map(|offset| DVec2::new(offset.x, offset.y)));
     let is_shaped = |object: &&Object| {

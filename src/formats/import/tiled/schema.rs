@@ -116,12 +116,26 @@ pub(super) struct Tileset {
     pub tileheight: f64,
     pub tileoffset: Offset,
     pub objectalignment: String,
+    /// `grid` if tile layers draw the tiles at the size of the map's cells.
+    pub tilerendersize: String,
+    pub fillmode: String,
+    pub grid: Option<Grid>,
+    pub properties: Properties,
     pub tiles: Option<Tiles>,
     pub wangsets: Vec<WangSet>,
     /// The terrain types, which Wang sets replaced in Tiled 1.5.
     pub terrains: Vec<WangColour>,
     /// Each tile's properties by its id, as written before Tiled 1.2.
     pub tileproperties: BTreeMap<String, Properties>,
+}
+
+/// The grid that a tileset's collision shapes are drawn on.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub(super) struct Grid {
+    pub orientation: String,
+    pub width: f64,
+    pub height: f64,
 }
 
 #[derive(Deserialize)]
@@ -139,6 +153,14 @@ pub(super) struct Tile {
     pub class: String,
     pub r#type: String,
     pub properties: Properties,
+    /// The collision shapes.
+    pub objectgroup: Option<Layer>,
+    /// The size of the tile's own image, in a collection of images.
+    pub imagewidth: Option<f64>,
+    pub imageheight: Option<f64>,
+    /// The size of the part of that image that the tile shows.
+    pub width: Option<f64>,
+    pub height: Option<f64>,
     /// Before Tiled 1.5: the terrains at the top left, top right, bottom left and bottom right, or -1.
     pub terrain: Option<[i64; 4]>,
 }
@@ -190,6 +212,11 @@ impl Default for Properties {
 }
 
 impl Properties {
+    /// A property's value in the first of `sets` that has it.
+    pub fn first<'a>(sets: &[&'a Self], name: &str) -> Option<&'a Value> {
+        sets.iter().find_map(|properties| properties.get(name))
+    }
+
     /// A property's value. The name is matched without regard to case.
     pub fn get(&self, name: &str) -> Option<&Value> {
         let matching = |(key, value): (&String, _)| key.eq_ignore_ascii_case(name).then_some(value);

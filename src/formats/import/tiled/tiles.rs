@@ -3,27 +3,31 @@
 use glam::{I64Vec2, Vec2Swizzles};
 use rustc_hash::FxHashMap;
 
+use super::collision::TileWalls;
 use super::data::Data;
+use super::naming::Source;
 use super::schema::{Layer, Orientation};
-use super::tileset::{ID_BITS, LoadedTileset, Wang, has_edges};
+use super::tileset::{
+    FLIPPED_ACROSS, FLIPPED_DIAGONALLY, FLIPPED_DOWN, ID_BITS, LoadedTileset, Wang, has_edges,
+};
 use super::{Context, Reader};
 use crate::formats::error::Result;
 use crate::formats::import::raster::Raster;
-
-const FLIPPED_ACROSS: u32 = 1 << 31;
-const FLIPPED_DOWN: u32 = 1 << 30;
-const FLIPPED_DIAGONALLY: u32 = 1 << 29;
 
 /// The terrain of each of a tile's 4 by 4 parts, by row. Where it is `None`, the layers below show through.
 type Parts = [[Option<usize>; 4]; 4];
 
 /// The rasters that one layer's tiles are written into.
+#[derive(Default)]
 struct LayerRasters {
     resolution: i64,
     parts_by_id: FxHashMap<u32, Parts>,
     named: Raster,
     /// The parts of Wang tiles that have no colour.
     blank: Raster,
+    walls_by_id: FxHashMap<u32, TileWalls>,
+    /// The tiles that are walls as a whole, at a resolution of 1.
+    solid: Raster,
 }
 
 impl Reader<'_> {
@@ -31,8 +35,7 @@ impl Reader<'_> {
         let is_hexagonal = self.layout.orientation == Orientation::Hexagonal;
         let resolution =
             self.tilesets.iter().map(LoadedTileset::resolution).max().filter(|_| !is_hexagonal).unwrap_or(1);
-        let (named, blank) = Default::default();
-        let mut rasters = LayerRasters { resolution, parts_by_id: FxHashMap::default(), named, blank };
+        let mut rasters = LayerRasters { resolution, ..LayerRasters::default() };
 
         let whole = layer.data.iter().map(|data| ([0, 0], [layer.width, layer.height], data));
         let chunks =
@@ -43,9 +46,12 @@ impl Reader<'_> {
         for (raster, is_blank) in [(rasters.named, false), (rasters.blank, true)] {
             for patch in raster.into_patches()? {
                 let rings = patch.rings.iter().map(|ring| self.layout.draw(ring, resolution));
-                let polygon = self.polygon(patch.terrain, rings, context);
-                if is_blank { &mut self.underlay } else { &mut self.regions }.push(polygon);
+                let shape = self.shape(patch.terrain, rings, context);
+                if is_blank { &mut self.underlay } else { &mut self.shapes }.push(shape);
             }
+        }
+        for patch in rasters.solid.into_patches()? {
+            self.add_wall(patch.rings.iter().map(|ring| self.layout.draw(ring, 1)).collect(), context)?;
         }
         Ok(())
     }
@@ -61,12 +67,12 @@ impl Reader<'_> {
         let resolution = rasters.resolution;
         let part = |index: i64| (index * 4 / resolution) as usize;
         for (row, y) in ids.chunks(width.max(1) as usize).zip(0..) {
+            for (&id, x) in row.iter().zip(0..).filter(|&(id, _)| id & ID_BITS != 0) {
+                self.add_tile_walls(rasters, id, corner + I64Vec2::new(x, y), context)?;
+            }
             for down in 0..resolution {
                 for (&id, x) in row.iter().zip(0..).filter(|&(id, _)| id & ID_BITS != 0) {
-                    let parts = match rasters.parts_by_id.get(&id) {
-                        Some(parts) => parts,
-                        None => &*rasters.parts_by_id.entry(id).or_insert(self.parts_of(id, context)?),
-                    };
+                    let parts = rasters.parts_by_id.entry(id).or_insert_with(|| self.parts_of(id, context));
                     let (first, length) = self.layout.cells_of(corner + I64Vec2::new(x, y));
                     for across in 0..resolution {
                         let cell = first * resolution + I64Vec2::new(across, down);
@@ -81,15 +87,35 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn parts_of(&mut self, id: u32, context: &Context) -> Result<Parts> {
+    fn add_tile_walls(
+        &mut self,
+        rasters: &mut LayerRasters,
+        id: u32,
+        tile: I64Vec2,
+        context: &Context,
+    ) -> Result<()> {
+        let walls = rasters.walls_by_id.entry(id).or_insert_with(|| self.walls_of_tile(id, context));
+        if !walls.fills_cell && walls.rings.is_empty() || !self.wants_walls(context) {
+            return Ok(());
+        }
+        if walls.fills_cell {
+            let (first, length) = self.layout.cells_of(tile);
+            return rasters.solid.fill(first, length, 0);
+        }
+        let origin = self.layout.image_origin(tile);
+        let mut placed = walls.rings.iter().map(|ring| ring.iter().map(|point| origin + point).collect());
+        placed.try_for_each(|ring| self.add_wall(vec![ring], context))
+    }
+
+    fn parts_of(&mut self, id: u32, context: &Context) -> Parts {
         let tileset = LoadedTileset::of(&self.tilesets, id);
-        let stated = match tileset.and_then(|tileset| tileset.tile(id)) {
-            Some(tile) => (self.terrains.stated(&[&tile.class, &tile.r#type], &[&tile.properties]))
-                .map_err(|error| error.within(format!("tile {}", tile.id)))?,
-            None => None,
-        };
+        let stated = tileset.and_then(|tileset| tileset.tile(id)).and_then(|tile| {
+            let sets = [&tile.properties];
+            let cost = self.terrains.cost_unless_price(&sets, &format!("tile {}", tile.id));
+            self.terrains.stated(&[&tile.class, &tile.r#type], &sets, cost, Source::Tile)
+        });
         let orientation = self.layout.orientation;
-        Ok(match (stated, tileset.and_then(|tileset| tileset.wang(id))) {
+        let parts = match (stated, tileset.and_then(|tileset| tileset.wang(id))) {
             (None, Some(wang)) if orientation == Orientation::Hexagonal => [[commonest(wang); 4]; 4],
             (None, Some(wang)) => {
                 let is_diamond = matches!(orientation, Orientation::Isometric | Orientation::Staggered);
@@ -97,7 +123,8 @@ impl Reader<'_> {
                 centres.map(|y| centres.map(|x| colour_at(wang, unflip(I64Vec2::new(x, y), id, is_diamond))))
             }
             _ => [[stated.or(Some(context.terrain)); 4]; 4],
-        })
+        };
+        parts.map(|row| row.map(|part| part.map(|terrain| self.terrains.on_layer(terrain, context.cost))))
     }
 }
 

@@ -3,12 +3,17 @@
 use glam::DVec2;
 use rustc_hash::FxHashMap;
 
-use super::naming::Terrains;
-use super::schema::{Tile, Tiles, Tileset, WangColour};
+use super::naming::{Source, Terrains, read_cost};
+use super::schema::{Grid, Properties, Tile, Tiles, Tileset, WangColour};
 use crate::formats::error::Result;
 
 /// The bits of a global tile id that identify the tile. The other bits are flags for flips and rotation.
 pub(super) const ID_BITS: u32 = 0x0FFF_FFFF;
+pub(super) const FLIPPED_ACROSS: u32 = 1 << 31;
+pub(super) const FLIPPED_DOWN: u32 = 1 << 30;
+/// On a hexagonal map, this turns the tile by 60° instead.
+pub(super) const FLIPPED_DIAGONALLY: u32 = 1 << 29;
+pub(super) const TURNED_120: u32 = 1 << 28;
 
 /// The terrains at a tile's edges and corners, clockwise from the top edge.
 pub(super) type Wang = [Option<usize>; 8];
@@ -16,9 +21,15 @@ pub(super) type Wang = [Option<usize>; 8];
 /// A tileset, ready to look tiles up in.
 pub(super) struct LoadedTileset {
     pub first_id: u32,
-    pub tile_size: DVec2,
+    tile_size: DVec2,
     pub tile_offset: DVec2,
     pub object_alignment: String,
+    /// Whether tile layers draw the tiles at the size of the map's cells.
+    pub fits_grid: bool,
+    pub keeps_aspect: bool,
+    /// The size of the diamond that collision shapes are drawn on, if they are isometric.
+    pub diamond: Option<DVec2>,
+    pub properties: Properties,
     tiles: FxHashMap<u32, Tile>,
     wang: FxHashMap<u32, Wang>,
 }
@@ -66,11 +77,16 @@ impl LoadedTileset {
                 ]);
             }
         }
+        let is_diamond = |grid: &Grid| grid.orientation == "isometric" && grid.height > 0.0;
         Ok(Self {
             first_id,
             tile_size: DVec2::new(tileset.tilewidth, tileset.tileheight),
             tile_offset: DVec2::new(tileset.tileoffset.x, tileset.tileoffset.y),
             object_alignment: tileset.objectalignment,
+            fits_grid: tileset.tilerendersize == "grid",
+            keeps_aspect: tileset.fillmode == "preserve-aspect-fit",
+            diamond: tileset.grid.filter(is_diamond).map(|grid| DVec2::new(grid.width, grid.height)),
+            properties: tileset.properties,
             tiles,
             wang,
         })
@@ -83,6 +99,20 @@ impl LoadedTileset {
 
     pub fn tile(&self, id: u32) -> Option<&Tile> {
         self.tiles.get(&((id & ID_BITS) - self.first_id))
+    }
+
+    /// The size of a tile's image, unless the tileset does not say.
+    pub fn image_size(&self, id: u32) -> Option<DVec2> {
+        let own = |tile: &Tile| {
+            Some(DVec2::new(tile.width.or(tile.imagewidth)?, tile.height.or(tile.imageheight)?))
+        };
+        self.tile(id).and_then(own).into_iter().chain([self.tile_size]).find(|size| size.min_element() > 0.0)
+    }
+
+    /// How much a tile's image is enlarged when it is drawn in a box of this `size`.
+    pub fn scale(&self, id: u32, size: DVec2) -> DVec2 {
+        let scale = self.image_size(id).map_or(DVec2::ONE, |image| size / image);
+        if self.keeps_aspect { DVec2::splat(scale.min_element()) } else { scale }
     }
 
     pub fn wang(&self, id: u32) -> Option<&Wang> {
@@ -102,8 +132,9 @@ pub(super) fn has_edges(wang: &Wang) -> bool {
 
 fn name_colours(colours: &[WangColour], set: &str, terrains: &mut Terrains) -> Result<Vec<usize>> {
     let name = |(colour, number): (&WangColour, usize)| {
-        let stated = terrains.stated(&[&colour.name], &[&colour.properties])?;
-        Ok(stated.unwrap_or_else(|| terrains.named(&format!("{set} {number}"))))
+        let sets = [&colour.properties];
+        let stated = terrains.stated(&[&colour.name], &sets, read_cost(&sets)?, Source::WangColour);
+        Ok(stated.unwrap_or_else(|| terrains.add(&format!("{set} {number}"), None, Source::WangColour)))
     };
     colours.iter().zip(1..).map(name).collect()
 }

@@ -34,6 +34,9 @@ const NUMBERS: [&str; 16] = [
     "y",
 ];
 
+/// What Windows-1252 has at the bytes 0x80 to 0x9F. Every other byte is the character of that number.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
 /// Reads XML whose outermost element is `root`, or JSON.
 pub(super) fn parse<T: DeserializeOwned>(bytes: &[u8], root: &str) -> Result<T> {
     let text = decode(bytes)?;
@@ -54,11 +57,16 @@ pub(super) fn parse<T: DeserializeOwned>(bytes: &[u8], root: &str) -> Result<T> 
 fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let declaration = bytes.split(|&byte| byte == b'>').next().unwrap_or_default();
     let declaration = String::from_utf8_lossy(declaration).to_lowercase();
-    // Windows-1252 is decoded as Latin-1. They differ only in the bytes 0x80 to 0x9F.
-    let is_latin =
-        ["iso-8859-1\"", "iso-8859-1'", "windows-1252"].iter().any(|name| declaration.contains(name));
+    // Latin-1 has only control characters where the two differ, and editors write it as Windows-1252.
+    let is_latin = ["iso-8859-1", "latin1", "windows-1252", "cp1252"]
+        .iter()
+        .any(|name| declaration.split(['"', '\'']).any(|word| word == *name));
+    let letter = |&byte: &u8| match byte {
+        0x80..=0x9F => WINDOWS_1252.chars().nth(usize::from(byte - 0x80)).unwrap_or_default(),
+        _ => char::from(byte),
+    };
     match text::decode(bytes) {
-        Err(_) if is_latin => Ok(bytes.iter().copied().map(char::from).collect()),
+        Err(_) if is_latin => Ok(bytes.iter().map(letter).collect()),
         outcome => outcome.map_err(TerrainFileError::Encoding),
     }
 }
@@ -143,7 +151,13 @@ impl Element {
             (_, "properties" | "wangsets" | "terraintypes") => return self.fields.append(&mut fields),
             ("object", "ellipse" | "capsule" | "point" | "text") => return self.set(name, true.into()),
             ("object", "polygon" | "polyline") => return self.set(name, fields.remove("points").into()),
-            ("template", "object" | "tileset") | ("tileset", "tileoffset") => {
+            ("tile", "image") => {
+                self.set("imagewidth".into(), fields.remove("width").into());
+                return self.set("imageheight".into(), fields.remove("height").into());
+            }
+            ("template", "object" | "tileset")
+            | ("tileset", "tileoffset" | "grid")
+            | ("tile", "objectgroup") => {
                 return self.set(name, fields.into());
             }
             _ => return,

@@ -1,5 +1,8 @@
 //! GeoJSON: polygons as regions, with lines laid over them as strips.
 
+mod crs;
+mod tags;
+
 use std::collections::BTreeSet;
 
 use glam::DVec2;
@@ -7,8 +10,9 @@ use ordered_float::OrderedFloat;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use super::selection::{named_by, not_found, number};
-use super::{Import, ImportOptions, UNNAMED, extent, rectangle, strip};
+use self::tags::Grade;
+use super::selection::not_found;
+use super::{Import, UNNAMED, extent, rectangle, strip};
 use crate::formats::GeoProjection;
 use crate::formats::error::{Result, malformed};
 use crate::formats::projection::{is_on_the_globe, unwrap_longitude};
@@ -45,6 +49,7 @@ struct Shape {
     /// An outline and its holes, or one line.
     rings: Vec<Vec<DVec2>>,
     line_width: Option<f64>,
+    grade: Grade,
 }
 
 pub(super) fn read(import: &Import) -> Result<Document> {
@@ -53,7 +58,7 @@ pub(super) fn read(import: &Import) -> Result<Document> {
     let features = root.features.as_deref().unwrap_or(std::slice::from_ref(&root));
     let mut shapes = Vec::new();
     for (index, feature) in features.iter().enumerate() {
-        (feature.add_shapes(&feature.properties, options, &mut shapes))
+        (feature.add_shapes(&feature.properties, import, &mut shapes))
             .map_err(|error| error.within(format!("feature {index}")))?;
     }
     if shapes.is_empty() {
@@ -64,8 +69,13 @@ pub(super) fn read(import: &Import) -> Result<Document> {
         return Err(not_found("property", &options.properties[0], keys.collect::<BTreeSet<_>>()));
     }
     shapes.sort_by_cached_key(Shape::rank);
+    if shapes.iter().any(|shape| shape.grade.is_tunnel && shape.grade.is_road) {
+        import.warnings.add("the map has one level, so a road in a tunnel is joined to the ground above it");
+    }
 
-    let is_planar = options.planar || root.crs.as_ref().is_some_and(is_projected);
+    let bounds = extent(shapes.iter().flat_map(|shape| shape.rings.iter().flatten().copied()));
+    let is_planar =
+        options.planar || root.crs.as_ref().is_some_and(|crs| crs::is_planar(crs, bounds, import.warnings));
     let origin = if is_planar { None } else { find_origin(&shapes)? };
     let projection = origin.map(GeoProjection::around);
     let to_map = |point| projection.map_or(point, |projection| projection.to_metres(point));
@@ -80,11 +90,14 @@ pub(super) fn read(import: &Import) -> Result<Document> {
             None => Some(Polygon::new(terrain, shape.rings)),
         }
     };
+    let surface = shapes.split_off(shapes.partition_point(|shape| shape.grade.is_buried()));
     let mut regions: Vec<_> = shapes.into_iter().filter_map(polygon).collect();
+    let buried = regions.len();
+    regions.extend(surface.into_iter().filter_map(polygon));
     if let Some(terrain) = &options.background {
         let unbroken = |point: DVec2| origin.map_or(point, |origin| unwrap_longitude(origin, point));
         let [low, high] = extent(regions.iter().flat_map(Polygon::points).map(|point| unbroken(point.xy)));
-        regions.insert(0, Polygon::new(terrain, [rectangle(low, high)]));
+        regions.insert(buried, Polygon::new(terrain, [rectangle(low, high)]));
     }
     Ok(Document { geographic_origin: origin.map(Into::into), regions: Some(regions), ..Document::default() })
 }
@@ -92,24 +105,23 @@ pub(super) fn read(import: &Import) -> Result<Document> {
 impl Shape {
     /// Higher ranks lie on top, and equal ones keep the file's order.
     ///
-    /// An unnamed shape, such as a border or a bus route, must not hide a named one. Next, lines lie on top
-    /// of polygons. OpenStreetMap data has no meaningful order, so there a smaller shape lies on top of a
-    /// larger one, such as a house on its estate.
+    /// Whatever is underground lies lowest. An unnamed shape, such as a border or a bus route, must not hide a
+    /// named one. Next, lines lie on top of polygons, and bridges on top of other lines. OpenStreetMap data has
+    /// no meaningful order, so there a smaller shape lies on top of a larger one, such as a house on its estate.
     fn rank(&self) -> impl Ord + use<> {
         let [low, high] = extent(self.rings[0].iter().copied());
         let size = if self.uses_osm_keys { (high - low).element_product() } else { 0.0 };
-        (self.terrain.is_some(), self.line_width.is_some(), OrderedFloat(-size))
+        let line_layer = self.line_width.map(|_| self.grade.layer);
+        (!self.grade.is_buried(), self.terrain.is_some(), line_layer, OrderedFloat(-size))
     }
 }
 
 impl Object {
-    fn add_shapes(&self, properties: &Value, options: &ImportOptions, shapes: &mut Vec<Shape>) -> Result<()> {
-        let stated = named_by(options, &["terrain"], |key| properties.get(key));
+    fn add_shapes(&self, properties: &Value, import: &Import, shapes: &mut Vec<Shape>) -> Result<()> {
+        let stated = import.properties.name(&["terrain"], |key| properties.get(key));
         let uses_osm_keys = stated.is_none();
-        let terrain = stated.or_else(|| named_by(options, &OSM_KEYS, |key| properties.get(key)));
-        let own_width =
-            properties.get("width").and_then(number).filter(|width| width.is_normal() && *width > 0.0);
-        let width = own_width.or(options.line_width).unwrap_or(USUAL_LINE_WIDTH);
+        let terrain = stated.or_else(|| import.properties.name(&OSM_KEYS, |key| properties.get(key)));
+        let grade = Grade::of(properties, OSM_KEYS.iter().any(|key| properties.get(key).is_some()));
         let coordinates = self.coordinates.as_ref().unwrap_or(&Value::Null);
         let parts = match self.kind.as_str() {
             "Polygon" | "LineString" => std::slice::from_ref(coordinates),
@@ -117,7 +129,7 @@ impl Object {
             "Point" | "MultiPoint" => &[],
             "Feature" | "GeometryCollection" => {
                 let mut within = self.geometry.as_deref().into_iter().chain(self.geometries.iter().flatten());
-                return within.try_for_each(|geometry| geometry.add_shapes(properties, options, shapes));
+                return within.try_for_each(|geometry| geometry.add_shapes(properties, import, shapes));
             }
             "FeatureCollection" => return Err(malformed("a FeatureCollection needs a list of \"features\"")),
             other => return Err(malformed(format!("\"{other}\" is not a type of GeoJSON geometry"))),
@@ -130,7 +142,8 @@ impl Object {
                     terrain,
                     uses_osm_keys,
                     rings: vec![line],
-                    line_width: Some(width),
+                    line_width: Some(line_width(&properties["width"], import)),
+                    grade,
                 }));
                 continue;
             }
@@ -138,11 +151,23 @@ impl Object {
             // Simplified data has rings that have shrunk to nothing.
             if rings.first().is_some_and(|outline| outline.len() >= 3) {
                 rings.retain(|ring| ring.len() >= 3);
-                shapes.push(Shape { terrain, uses_osm_keys, rings, line_width: None });
+                shapes.push(Shape { terrain, uses_osm_keys, rings, line_width: None, grade });
             }
         }
         Ok(())
     }
+}
+
+fn line_width(stated: &Value, import: &Import) -> f64 {
+    let usual = import.options.line_width.unwrap_or(USUAL_LINE_WIDTH);
+    let own = tags::metres(stated).filter(|width| width.is_normal() && *width > 0.0);
+    // Exports fill a missing width with nothing or with zero.
+    if own.is_none() && !stated.is_null() && stated != "" && stated.as_f64() != Some(0.0) {
+        import
+            .warnings
+            .add(format!("the width {:.40} is not a length, so {usual} is used", stated.to_string()));
+    }
+    own.unwrap_or(usual)
 }
 
 fn list(value: &Value) -> Result<&[Value]> {
@@ -165,13 +190,6 @@ fn ring(value: &Value) -> Result<Vec<DVec2>> {
         points.pop();
     }
     Ok(points)
-}
-
-/// Whether the `crs` of an older file names something other than the usual systems of longitude and latitude.
-fn is_projected(crs: &Value) -> bool {
-    let in_degrees = ["CRS84", "CRS83", ":4326", ":4258", ":4269", ":4283", ":4490", ":4674", ":4979"];
-    let name = crs["properties"]["name"].as_str();
-    name.is_some_and(|name| !in_degrees.iter().any(|ending| name.ends_with(ending)))
 }
 
 /// The middle of the shapes, or `None` if their coordinates are far too large to be degrees.
