@@ -1,4 +1,4 @@
-//! Imports PNG and JPEG images.
+//! Imports PNG, JPEG, TIFF and EXR images.
 
 #![no_main]
 

@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use bevy_weighted_path::{CostTable, Geometry, ImportOptions, TerrainFile, WeightedMap};
+use bevy_weighted_path::{CostTable, Geometry, ImageKind, ImportOptions, TerrainFile, WeightedMap};
 
 use crate::check_map;
 
@@ -55,6 +55,9 @@ fn options(length: usize) -> ImportOptions {
         0 => (options.background, options.line_width) = (Some("void".into()), Some(2.0)),
         1 => (options.z_up, options.planar, options.object_names) = (true, true, true),
         2 => (options.steep_terrain, options.max_error) = (Some("cliff".into()), Some(0.01)),
+        3 | 4 => options.walls = true,
+        5 => options.image = Some(ImageKind::Splat),
+        6 => options.image = Some(ImageKind::Terrarium),
         _ => {}
     }
     options
