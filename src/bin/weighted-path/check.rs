@@ -11,6 +11,7 @@ use crate::input::error_in;
 use crate::loading::{Common, Loaded};
 use crate::output::{Report, coordinates, rounded};
 use crate::point::Point;
+use crate::text::printable;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -127,6 +128,6 @@ impl Report for Summary<'_> {
         if !self.without_cost.is_empty() {
             lines.push(format!("without a cost, and taken to be walkable: {}", self.without_cost.join(", ")));
         }
-        lines
+        lines.iter().map(|line| printable(line)).collect()
     }
 }

@@ -17,7 +17,7 @@ pub trait Report: Serialize {
         let text = if as_json {
             printable(&serde_json::to_string(self).map_err(|error| error.to_string())?)
         } else {
-            Vec::from_iter(self.lines().iter().map(|line| printable(line))).join("\n")
+            self.lines().join("\n")
         };
         match writeln!(io::stdout(), "{text}") {
             Ok(()) => Ok(true),
