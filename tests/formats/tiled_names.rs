@@ -154,6 +154,8 @@ fn an_items_price_is_no_cost() {
         assert_eq!(shop.file().costs().iter().count(), 0);
         shop.assert_warns("object 4: the cost");
     }
+    let free = map(SQUARES, &tile(0, "ice", ["cost", "0"]), &layer("", [1; 4]));
+    assert_eq!(free.file().costs().cost("ice"), Some(0.0));
     map(SQUARES, "", &with_property(&layer("", [1; 4]), ["cost", "dear"]))
         .assert_refused("the cost \"dear\"");
 }

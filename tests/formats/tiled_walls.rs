@@ -150,3 +150,12 @@ fn a_trigger_or_a_decoration_leaves_the_wall_and_a_bridge_opens_it() {
     assert_areas(&priced.build(), &[("moat", 100.0), ("Decor", 200.0), ("ground", 100.0)]);
     priced.assert_no_warnings();
 }
+
+#[test]
+fn an_object_over_a_wall_of_its_own_layer_gets_a_warning() {
+    let [wall, hall] = [("wall", 5), ("hall", 20)]
+        .map(|(class, side)| format!(r#"<object type="{class}" width="{side}" height="{side}"/>"#));
+    let in_order = |objects: String| map(SQUARES, "", &format!("<objectgroup>{objects}</objectgroup>"));
+    in_order(format!("{wall}{hall}")).assert_warns("covers walls");
+    in_order(format!("{hall}{wall}")).assert_no_warnings();
+}

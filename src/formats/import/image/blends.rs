@@ -5,6 +5,8 @@ use image::{DynamicImage, RgbaImage};
 
 pub(super) type Colour = [u8; 3];
 
+/// A pixel with less alpha than this is clear.
+const HALF_OPAQUE: u8 = 128;
 /// The directions in which an edge is looked for, each with its opposite.
 pub(super) const AXES: [IVec2; 4] = [IVec2::X, IVec2::Y, IVec2::ONE, IVec2::new(1, -1)];
 
@@ -29,15 +31,16 @@ impl Pixels {
     /// A pixel's colour, unless it is clear or outside the image.
     pub fn get(&self, place: IVec2) -> Option<Colour> {
         let [colour @ .., alpha] = self.0.as_chunks::<4>().0[self.index(place)?];
-        (alpha >= 128).then_some(colour)
+        (alpha >= HALF_OPAQUE).then_some(colour)
     }
 
     /// The pixels that are not clear, each with its place in row-major order.
     pub fn opaque(&self) -> impl Iterator<Item = (usize, IVec2, Colour)> {
         let width = self.0.width() as usize;
-        self.0.as_chunks::<4>().0.iter().enumerate().filter_map(move |(index, &[colour @ .., alpha])| {
-            (alpha >= 128)
-                .then(|| (index, IVec2::new((index % width) as i32, (index / width) as i32), colour))
+        let opaque =
+            self.0.as_chunks::<4>().0.iter().enumerate().filter(|(_, pixel)| pixel[3] >= HALF_OPAQUE);
+        opaque.map(move |(index, &[colour @ .., _])| {
+            (index, IVec2::new((index % width) as i32, (index / width) as i32), colour)
         })
     }
 

@@ -67,17 +67,15 @@ pub(super) fn protect_walls(
     for layer in shapes.chunk_by(|a, b| a.layer == b.layer) {
         let name = &layer_names[layer[0].layer];
         let rings_of = |wanted: Role| rings(layer.iter().filter(|shape| role(shape) == wanted));
-        if !walls.is_empty() {
-            let mut open = rings_of(Role::Unknown);
-            if overlap(&open, &walls) {
-                warnings.add(format!(
-                    "layer \"{name}\" covers walls, which opens them; give it a cost if it is ground, or else skip it"
-                ));
-            }
-            open.extend(rings_of(Role::Ground));
-            if !open.is_empty() {
-                walls = walls.overlay(&open, OverlayRule::Difference, FillRule::NonZero).concat();
-            }
+        let mut open = rings_of(Role::Unknown);
+        if overlap(&open, &walls) || covers_own_walls(layer, role) {
+            warnings.add(format!(
+                "layer \"{name}\" covers walls, which opens them; give it a cost if it is ground, or else skip it"
+            ));
+        }
+        open.extend(rings_of(Role::Ground));
+        if !walls.is_empty() && !open.is_empty() {
+            walls = walls.overlay(&open, OverlayRule::Difference, FillRule::NonZero).concat();
         }
         walls.extend(rings_of(Role::Wall));
 
@@ -111,6 +109,16 @@ pub(super) fn protect_walls(
     kept
 }
 
+/// Whether objects that may not be ground overlap earlier walls of their own layer. Where the two kinds
+/// alternate, their order is not followed in detail.
+fn covers_own_walls(layer: &[Shape], role: impl Fn(&Shape) -> Role) -> bool {
+    let first = layer.iter().position(|shape| shape.is_object && role(shape) == Role::Wall);
+    let last = layer.iter().rposition(|shape| role(shape) == Role::Unknown);
+    let between = first.zip(last).and_then(|(first, last)| layer.get(first..=last)).unwrap_or_default();
+    let rings_of = |wanted: Role| rings(between.iter().filter(|shape| role(shape) == wanted));
+    overlap(&rings_of(Role::Unknown), &rings_of(Role::Wall))
+}
+
 fn rings<'a>(shapes: impl Iterator<Item = &'a Shape>) -> Rings {
     let wound = |(index, ring): (usize, &Vec<DVec2>)| {
         let mut ring = Vec::from_iter(ring.iter().map(DVec2::to_array));
@@ -124,7 +132,9 @@ fn rings<'a>(shapes: impl Iterator<Item = &'a Shape>) -> Rings {
 
 fn overlap(a: &Rings, b: &Rings) -> bool {
     let shared = || a.overlay(b, OverlayRule::Intersect, FillRule::NonZero).concat();
-    !a.is_empty() && shared().iter().map(|ring| area(ring)).sum::<f64>().abs() > LEAST_OVERLAP
+    !a.is_empty()
+        && !b.is_empty()
+        && shared().iter().map(|ring| area(ring)).sum::<f64>().abs() > LEAST_OVERLAP
 }
 
 fn area(ring: &[[f64; 2]]) -> f64 {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::collision::TileWalls;
 use super::data::Data;
-use super::naming::Source;
+use super::naming::{Source, read_cost};
 use super::schema::{Layer, Orientation};
 use super::tileset::{
     FLIPPED_ACROSS, FLIPPED_DIAGONALLY, FLIPPED_DOWN, ID_BITS, LoadedTileset, Wang, has_edges,
@@ -111,7 +111,9 @@ impl Reader<'_> {
         let tileset = LoadedTileset::of(&self.tilesets, id);
         let stated = tileset.and_then(|tileset| tileset.tile(id)).and_then(|tile| {
             let sets = [&tile.properties];
-            let cost = self.terrains.cost_unless_price(&sets, &format!("tile {}", tile.id));
+            // A number on a tile of the ground is a cost, so one that is not above zero is refused later.
+            let cost = read_cost(&sets)
+                .unwrap_or_else(|_| self.terrains.cost_unless_price(&sets, &format!("tile {}", tile.id)));
             self.terrains.stated(&[&tile.class, &tile.r#type], &sets, cost, Source::Tile)
         });
         let orientation = self.layout.orientation;
