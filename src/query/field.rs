@@ -1,19 +1,16 @@
 //! The exact cost of every point, from one wave.
 
-use std::cell::RefCell;
 use std::fmt;
 use std::sync::{Arc, Mutex};
 
 use glam::DVec3;
 
 use super::budget::allowance;
+use super::look_up::{FoundPath, look_up};
 use super::{MapPoint, MovementRange, Route, RouteError, WeightedMap};
 use crate::pool::{Pooled, Reusable};
-use crate::wavefront::{BestArrival, Field, Memory, SearchDirection, Tracer};
-
-thread_local! {
-    static TRACER: RefCell<Tracer> = RefCell::default();
-}
+use crate::subdivision::Located;
+use crate::wavefront::{Field, Memory, SearchDirection};
 
 impl Reusable for Memory {
     fn pool() -> &'static Mutex<Vec<Self>> {
@@ -35,7 +32,7 @@ pub(super) struct FieldState {
     pub snap_distance: Option<f64>,
 }
 
-/// The cheapest route between some goals, or a start, and every point of a map, with no further search.
+/// The cheapest route between some goals, or a start, and every point of a map, from one wave.
 ///
 /// A field stores the search's wavefront, not a grid of samples, so it is as exact as a route. A clone shares
 /// its data.
@@ -52,6 +49,12 @@ pub(super) struct FieldState {
 /// assert_eq!(field.route([3.5, 0.5])?.goal_index(), 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+///
+/// # Large open ground
+///
+/// On fine, open ground, such as a large heightfield, the wavefront would outgrow the map. The field is then
+/// *compact*: it keeps only the cost of each vertex. It is as exact, but each look-up is a short search that those
+/// costs steer, and a [range](Self::range) under the field's own budget runs a new wave.
 #[derive(Clone)]
 pub struct CostField(Arc<FieldState>);
 
@@ -71,7 +74,7 @@ impl CostField {
     ///
     /// If the point is off the map or not finite, or has no route within the field's budget.
     pub fn cost(&self, point: impl Into<MapPoint>) -> Result<f64, RouteError> {
-        self.look_up(point.into(), |ending, _, _| ending.cost)
+        self.look_up(point.into(), |path| path.cost())
     }
 
     /// The unit vector in which the [route](Self::route) for `point` sets off; zero if it has no length.
@@ -80,7 +83,7 @@ impl CostField {
     ///
     /// As for [`cost`](Self::cost).
     pub fn direction(&self, point: impl Into<MapPoint>) -> Result<DVec3, RouteError> {
-        self.look_up(point.into(), |ending, end, tracer| self.wave().direction(ending, end, tracer))
+        self.look_up(point.into(), |path| path.direction())
     }
 
     /// The route from `point` to the cheapest goal; or, if the field spreads from a start, from there to `point`.
@@ -89,10 +92,7 @@ impl CostField {
     ///
     /// As for [`cost`](Self::cost).
     pub fn route(&self, point: impl Into<MapPoint>) -> Result<Route, RouteError> {
-        self.look_up(point.into(), |ending, end, tracer| {
-            let (line, goal_index) = self.wave().trace(ending, end, tracer);
-            Route::new(line, &self.0.map.view, ending.cost, goal_index, false)
-        })
+        self.look_up(point.into(), |path| path.route())
     }
 
     /// The ground whose cost is at most `budget`, or the field's own budget if that is less.
@@ -104,29 +104,52 @@ impl CostField {
         if budget.is_nan() || budget < 0.0 {
             return Err(RouteError::InvalidBudget);
         }
-        Ok(MovementRange::new(self.wave(), budget.min(self.0.budget)))
+        if budget >= self.0.budget || !self.0.memory.is_compacted() {
+            return Ok(MovementRange::new(self.wave(), budget.min(self.0.budget)));
+        }
+        // A compact field has kept only the bundles at the rim of its own budget.
+        let mut memory = Pooled::<Memory>::default();
+        self.wave().begin_again(&mut memory, allowance(budget)).advance(usize::MAX);
+        memory.index_field();
+        Ok(MovementRange::new(Field { memory: &memory, ..self.wave() }, budget))
     }
 
     pub(super) fn wave(&self) -> Field<'_> {
         Field { map: self.0.map.searchable(), memory: &self.0.memory }
     }
 
-    fn look_up<T>(
-        &self,
-        point: MapPoint,
-        read: impl FnOnce(BestArrival, DVec3, &mut Tracer) -> T,
-    ) -> Result<T, RouteError> {
-        let FieldState { map, flow, budget, snap_distance, .. } = &*self.0;
+    pub(super) fn budget(&self) -> f64 {
+        self.0.budget
+    }
+
+    /// The cost for a picture of the field. It never searches or drapes, so it may be a little off.
+    #[cfg(any(feature = "heatmap", test))]
+    pub(crate) fn rough_cost(&self, point: impl Into<MapPoint>) -> Option<f64> {
+        if !self.0.memory.is_compacted() {
+            return self.look_up(point.into(), |path| path.searched_cost()).ok();
+        }
+        let cost = self.wave().interpolated_cost(self.locate(point.into()).ok()?);
+        (cost.is_finite() && cost <= allowance(self.0.budget)).then_some(cost)
+    }
+
+    fn locate(&self, point: MapPoint) -> Result<Located, RouteError> {
+        let FieldState { map, flow, snap_distance, .. } = &*self.0;
         if !point.is_finite() {
             return Err(RouteError::NotFinite);
         }
         let off_map =
             if *flow == SearchDirection::FromGoal { RouteError::StartOffMap } else { RouteError::GoalOffMap };
-        let end = map.locate(point, *snap_distance).ok_or(off_map)?;
-        let no_route = if budget.is_finite() { RouteError::OverBudget } else { RouteError::Unreachable };
-        TRACER.with_borrow_mut(|tracer| {
-            let ending = self.wave().ending(end, tracer).filter(|ending| ending.cost <= allowance(*budget));
-            Ok(read(ending.ok_or(no_route)?, end.position, tracer))
+        map.locate(point, *snap_distance).ok_or(off_map)
+    }
+
+    fn look_up<T>(&self, point: MapPoint, read: impl FnOnce(FoundPath<'_>) -> T) -> Result<T, RouteError> {
+        let (wave, end, budget) = (self.wave(), self.locate(point)?, self.0.budget);
+        let if_within_budget =
+            |path: FoundPath<'_>| (path.searched_cost() <= allowance(budget)).then(|| read(path));
+        look_up(wave, end, |tracer| wave.ending(end, tracer), if_within_budget).ok_or(if budget.is_finite() {
+            RouteError::OverBudget
+        } else {
+            RouteError::Unreachable
         })
     }
 }

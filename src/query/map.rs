@@ -44,6 +44,8 @@ pub struct WeightedMap {
 pub(super) struct Derived {
     pub areas: OnceLock<AreaTotals>,
     pub has_underside: OnceLock<bool>,
+    #[cfg(test)]
+    pub limits: OnceLock<crate::wavefront::Limits>,
 }
 
 thread_local! {
@@ -75,7 +77,7 @@ impl WeightedMap {
 
     /// This map with landmarks, which give the same costs several times faster.
     ///
-    /// It takes a few dozen searches of the whole map, on all cores.
+    /// It takes a few dozen passes over the whole map, on all cores, and time in proportion to the map's size.
     /// [`landmark_builder`](Self::landmark_builder) does the same in steps.
     #[must_use]
     pub fn with_landmarks(&self) -> Self {
@@ -110,7 +112,14 @@ impl WeightedMap {
     }
 
     pub(super) fn searchable(&self) -> Map<'_> {
-        Map { view: &self.view, links: &self.links, landmarks: self.landmarks.as_deref() }
+        Map {
+            view: &self.view,
+            links: &self.links,
+            landmarks: self.landmarks.as_deref(),
+            guide: None,
+            #[cfg(test)]
+            limits: self.derived.limits.get().copied().unwrap_or(crate::wavefront::Limits::DEFAULT),
+        }
     }
 
     /// Prepares landmarks a step at a time.

@@ -1,8 +1,9 @@
 //! The costs between many points. Each row of the matrix takes one wave.
 
+use super::look_up::{has_draped_costs, look_up};
 use super::{MapPoint, RouteError, WeightedMap};
 use crate::parallel::map_on_all_cores;
-use crate::wavefront::{Memory, Wave};
+use crate::wavefront::{Field, Memory, Wave};
 
 impl WeightedMap {
     /// The cost from each of `starts` (a row) to each of `goals`, on all cores.
@@ -26,7 +27,15 @@ impl WeightedMap {
             let mut wave = Wave { map: self.searchable(), memory };
             wave.begin_every_goal(start, &located, goals.len());
             wave.advance(usize::MAX);
-            wave.goal_costs().iter().map(|&cost| cost.is_finite().then_some(cost)).collect()
+            let arrivals = wave.goal_arrivals();
+            let mut costs = Vec::from_iter(arrivals.iter().map(|arrival| arrival.map(|it| it.cost)));
+            if has_draped_costs(&self.view) {
+                let field = Field { map: wave.map, memory: wave.memory };
+                for &(index, goal) in located.iter().filter(|&&(index, _)| arrivals[index].is_some()) {
+                    costs[index] = look_up(field, goal, |_| arrivals[index], |path| Some(path.cost()));
+                }
+            }
+            costs
         }))
     }
 }

@@ -7,6 +7,7 @@ mod field_builder;
 mod landmark_builder;
 mod link;
 mod linking;
+mod look_up;
 mod map;
 mod matrix;
 mod probe;

@@ -35,8 +35,20 @@ pub struct Search {
     tracer: Tracer,
     goals: Vec<(usize, Located)>,
     is_partial: bool,
+    /// The search that is due once the running one, which is greedy, has ended.
+    next: Option<NextSearch>,
+    /// The cost and the goal of the path that a greedy search left in `tracer`.
+    greedy_path: Option<(f64, usize)>,
     /// The map being searched, or why the request was refused.
     running: Option<Result<WeightedMap, RouteError>>,
+}
+
+#[derive(Clone, Copy)]
+struct NextSearch {
+    start: Located,
+    epsilon: f64,
+    /// The work at which the greedy search gives up.
+    due_at: usize,
 }
 
 impl Search {
@@ -59,7 +71,7 @@ impl Search {
             Ok(map) => map,
             Err(error) => return Some(Err(error)),
         };
-        if self.wave(&map).advance(work) {
+        if self.advance(&map, work) {
             return Some(self.conclude(&map));
         }
         self.running = Some(Ok(map));
@@ -84,7 +96,7 @@ impl Search {
     pub fn route(&mut self, map: &WeightedMap, request: &RouteRequest) -> Result<Route, RouteError> {
         self.cancel();
         self.begin(map, request)?;
-        self.wave(map).advance(usize::MAX);
+        self.advance(map, usize::MAX);
         self.conclude(map)
     }
 
@@ -95,19 +107,54 @@ impl Search {
         self.goals.clear();
         self.goals.extend(map.locate_each(request.goals(), request.snap_distance));
 
-        let mut wave = Wave { map: map.searchable(), memory: &mut self.memory };
-        self.is_partial = !wave.begin_route(start, &self.goals, request.epsilon);
+        let epsilon = request.epsilon;
+        self.next = map.searchable().greedy_work(epsilon).map(|due_at| NextSearch { start, epsilon, due_at });
+        self.greedy_path = None;
+        self.is_partial = !self.begin_wave(map, start, epsilon);
         if self.is_partial && request.allows_partial {
             let nearest = request.goals().iter().enumerate().filter_map(|(index, &goal)| {
                 let nearest = map.nearest_reachable(start, goal)?;
                 Some((goal.distance_to(nearest.position), (index, nearest)))
             });
             let (_, nearest) = nearest.min_by(|a, b| a.0.total_cmp(&b.0)).ok_or(RouteError::GoalOffMap)?;
-            wave.begin_route(start, &[nearest], request.epsilon);
+            self.goals.clear();
+            self.goals.push(nearest);
+            self.begin_wave(map, start, epsilon);
         } else if self.goals.is_empty() {
             return Err(RouteError::GoalOffMap);
         }
         Ok(())
+    }
+
+    /// Returns whether any goal can be reached.
+    fn begin_wave(&mut self, map: &WeightedMap, start: Located, epsilon: f64) -> bool {
+        let mut wave = Wave { map: map.searchable(), memory: &mut self.memory };
+        match self.next {
+            Some(_) => wave.begin_greedy(start, &self.goals),
+            None => wave.begin_route(start, &self.goals, epsilon, f64::INFINITY),
+        }
+    }
+
+    /// Does about `work` more units of work, and returns whether the search is over.
+    fn advance(&mut self, map: &WeightedMap, work: usize) -> bool {
+        let mut wave = Wave { map: map.searchable(), memory: &mut self.memory };
+        let limit = wave.memory.work.saturating_add(work);
+        if let Some(NextSearch { start, epsilon, due_at }) = self.next {
+            if !wave.advance(work.min(due_at.saturating_sub(wave.memory.work))) && wave.memory.work < due_at {
+                return false;
+            }
+            let goal_index = self.tracer.trace_best(wave.map, wave.memory).map(|(_, index)| index);
+            self.greedy_path = wave.best_arrival().map(|arrival| arrival.cost).zip(goal_index);
+            let done = wave.memory.work;
+            wave.begin_route(
+                start,
+                &self.goals,
+                epsilon,
+                self.greedy_path.map_or(f64::INFINITY, |(cost, _)| cost),
+            );
+            (wave.memory.work, self.next) = (wave.memory.work + done, None);
+        }
+        wave.advance(limit.saturating_sub(wave.memory.work))
     }
 
     fn wave<'a>(&'a mut self, map: &'a WeightedMap) -> Wave<'a> {
@@ -115,9 +162,14 @@ impl Search {
     }
 
     fn conclude(&mut self, map: &WeightedMap) -> Result<Route, RouteError> {
-        let lower_bound = self.wave(map).lower_bound();
-        let (line, goal_index) =
-            self.tracer.trace_best(map.searchable(), &self.memory).ok_or(RouteError::Unreachable)?;
+        let wave = self.wave(map);
+        let (lower_bound, best) = (wave.lower_bound(), wave.best_arrival());
+        let (line, goal_index) = match self.greedy_path {
+            Some((cost, goal_index)) if best.is_none_or(|best| cost < best.cost) => {
+                (self.tracer.line(), goal_index)
+            }
+            _ => self.tracer.trace_best(map.searchable(), &self.memory).ok_or(RouteError::Unreachable)?,
+        };
         Ok(Route::new(line, &map.view, lower_bound, goal_index, self.is_partial))
     }
 }

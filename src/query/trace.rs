@@ -1,7 +1,8 @@
 //! A wave as plain geometry.
 
 use super::CostField;
-use crate::wavefront::{TracedBundle, TracedPoint};
+use super::budget::allowance;
+use crate::wavefront::{Memory, TracedBundle, TracedPoint};
 
 /// The wave behind a [`CostField`], as plain geometry to draw. The `wavefront` example animates one.
 ///
@@ -37,7 +38,16 @@ impl WaveTrace {
 
 impl CostField {
     /// The wave itself, to draw.
+    ///
+    /// A [compact field](CostField#large-open-ground) runs its wave again for this, and the trace can be huge.
     pub fn trace(&self) -> WaveTrace {
-        WaveTrace { bundles: self.wave().sketch_bundles(), sources: self.wave().sketch_sources() }
+        let (mut field, mut memory) = (self.wave(), Memory::default());
+        if field.memory.is_compacted() {
+            let mut wave = field.begin_again(&mut memory, allowance(self.budget()));
+            wave.never_compact();
+            wave.advance(usize::MAX);
+            field.memory = &memory;
+        }
+        WaveTrace { bundles: field.sketch_bundles(), sources: field.sketch_sources() }
     }
 }

@@ -141,6 +141,40 @@ impl Bends {
         self.nodes.clear();
     }
 
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn shrink_to_fit(&mut self) {
+        self.nodes.shrink_to_fit();
+    }
+
+    /// Keeps only the chains that end at `ends`. Returns each kept bend's new id, at its old index.
+    pub fn retain_chains(&mut self, ends: impl Iterator<Item = BendId>) -> Vec<BendId> {
+        let mut is_kept = vec![false; self.nodes.len()];
+        for mut bend in ends {
+            while !std::mem::replace(&mut is_kept[bend.index()], true)
+                && let Bend::Refraction(refraction) = &self.nodes[bend.index()]
+            {
+                bend = refraction.parent;
+            }
+        }
+        // A parent comes before its children, so it has its new id by the time they need it.
+        let (mut ids, mut count) = (Vec::with_capacity(self.nodes.len()), 0);
+        for (index, is_kept) in is_kept.into_iter().enumerate() {
+            ids.push(BendId::new(count));
+            if is_kept {
+                self.nodes[count] = self.nodes[index];
+                if let Bend::Refraction(refraction) = &mut self.nodes[count] {
+                    refraction.parent = ids[refraction.parent.index()];
+                }
+                count += 1;
+            }
+        }
+        self.nodes.truncate(count);
+        ids
+    }
+
     #[inline(always)]
     pub fn add(&mut self, bend: Bend) -> BendId {
         self.nodes.push(bend);

@@ -5,6 +5,8 @@ use glam::DVec2;
 use super::aim::{AimedPath, aim_at, aim_between};
 use super::bend::CrossingId;
 use super::bundle::Bundle;
+use super::compaction::is_near_cutoff;
+use super::greedy::is_narrow;
 use super::labels::{Arrival, State};
 use super::ray::{GRAZING, Ray, RigidTransform};
 use super::wave::{Purpose, Wave};
@@ -86,7 +88,9 @@ impl Wave<'_> {
         if self.memory.work > self.memory.loop_check_after && self.has_circled(bundle, face) {
             return None;
         }
-        if self.memory.purpose == Purpose::Field {
+        if self.memory.purpose == Purpose::Field
+            && (!self.memory.is_compacted || is_near_cutoff(bundle, face, self.memory.cutoff))
+        {
             self.memory.record.bundles.push(*bundle);
         }
         let (side, apex) = (face.side(edge), face.side(edge.previous()).origin);
@@ -289,7 +293,7 @@ impl Wave<'_> {
         len: f64,
         edge_weight: f64,
     ) -> Option<f64> {
-        if self.is_dominated(bundle, ends, len, edge_weight) {
+        if self.is_dominated(bundle, ends, len, edge_weight) || (self.is_greedy() && is_narrow(bundle, len)) {
             return None;
         }
         let remaining = both(ends, |end| &self.memory.labels[end].remaining);

@@ -85,8 +85,9 @@ impl Wave<'_> {
             |edge: HalfEdgeId| view.face(edge.face()).crossing_cost() < 2.0 * NEGLIGIBLE * cost;
         let replaces_rays =
             on_needle || (cost > self.memory.extreme_cost && view.fan(vertex).any(is_negligible));
+        let is_all_round = (self.is_greedy() && self.expand_greedily(vertex)) || replaces_rays;
         let sectors = match self.memory.labels.arrival(vertex) {
-            Arrival::Across { opposite, direction, .. } if self.pruning().by_shadow && !replaces_rays => {
+            Arrival::Across { opposite, direction, .. } if self.pruning().by_shadow && !is_all_round => {
                 shadow(view, vertex, opposite, direction)
             }
             _ => [Some(all_round(view, vertex)), None],

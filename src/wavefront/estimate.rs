@@ -12,6 +12,8 @@ use crate::subdivision::{FacePoint, VertexId};
 
 /// The relative rounding error of a squared distance. It is subtracted so that the bound is never too high.
 const SQUARED_DISTANCE_ROUNDING: f64 = 8.0 * f64::EPSILON;
+/// A guide's costs are exact only up to rounding, so only this share of them is counted on.
+const GUIDE_SHARE: f64 = 1.0 - 1e-7;
 
 /// The data from which the cost from one vertex to the goals is bounded.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,8 +24,12 @@ pub(super) struct Remaining {
 
 /// Computes lower bounds on the cost to one search's goals. The default has no goals, and every bound is
 /// zero.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Estimator {
+    /// Every estimate is multiplied by this. It is 1, except in a greedy search.
+    inflation: f64,
+    /// Whether every bound is zero.
+    is_blind: bool,
     /// A ball that holds every goal.
     centre: DVec3,
     radius: f64,
@@ -32,27 +38,44 @@ pub(super) struct Estimator {
     goal_costs: Option<CostRanges>,
 }
 
+impl Default for Estimator {
+    fn default() -> Self {
+        Self {
+            inflation: 1.0,
+            is_blind: true,
+            centre: DVec3::ZERO,
+            radius: 0.0,
+            least_weight: 0.0,
+            goal_costs: None,
+        }
+    }
+}
+
 impl Estimator {
-    pub fn new(
-        Map { view, links, landmarks }: Map<'_>,
-        goals: impl Iterator<Item = FacePoint> + Clone,
-    ) -> Self {
+    pub fn new(map: Map<'_>, goals: impl Iterator<Item = FacePoint> + Clone, inflation: f64) -> Self {
+        let Map { view, links, landmarks, guide, .. } = map;
         let positions = goals.clone().map(|goal| view.position(goal) * view.metric());
         let [min, max] = positions.fold([DVec3::MAX, DVec3::MIN], |[min, max], p| [min.min(p), max.max(p)]);
         Self {
+            inflation,
+            is_blind: links.least_weight(view) == 0.0 && guide.is_none(),
             centre: min.midpoint(max),
             radius: 0.5 * min.distance(max),
-            least_weight: links.least_weight(view),
+            least_weight: inflation * links.least_weight(view),
             goal_costs: landmarks.map(|landmarks| landmarks.goal_costs(view, goals)),
         }
     }
 
     #[inline(always)]
-    pub fn remaining(&self, Map { view, landmarks, .. }: Map<'_>, vertex: VertexId) -> Remaining {
+    pub fn remaining(&self, Map { view, landmarks, guide, .. }: Map<'_>, vertex: VertexId) -> Remaining {
+        let bound = match (landmarks.zip(self.goal_costs.as_ref()), guide) {
+            (Some((landmarks, goals)), _) => landmarks.bound(vertex, goals),
+            // Past its cutoff a wave's costs may be too high. No cost that it left unfinished is under the cutoff.
+            (None, Some(guide)) => GUIDE_SHARE * guide.labels.cost(vertex).min(guide.cutoff),
+            (None, None) => 0.0,
+        };
         Remaining {
-            by_landmarks: landmarks
-                .zip(self.goal_costs.as_ref())
-                .map_or(0.0, |(landmarks, goals)| landmarks.bound(vertex, goals)),
+            by_landmarks: self.inflation * bound,
             distance_squared: (view.vertex(vertex).position * view.metric()).distance_squared(self.centre),
         }
     }
@@ -64,10 +87,11 @@ impl Estimator {
     /// Bounds the whole cost of any path that follows a ray of `bundle` to its edge and goes on to a goal.
     #[inline(always)]
     pub fn key(&self, bundle: &Bundle, ends: [&Remaining; 2], len: f64, edge_weight: f64) -> f64 {
-        if self.least_weight == 0.0 {
+        if self.is_blind {
             let [left, right] = cost_tangents(bundle);
             return least_between(left, right);
         }
+        let edge_weight = self.inflation * edge_weight;
         let key = by_landmarks(bundle, ends, len, edge_weight);
         let [origin, end] = ends;
         let floor = 0.5 * (origin.by_landmarks + end.by_landmarks - edge_weight * len);

@@ -17,7 +17,7 @@ use super::queue::Queue;
 use super::ray::Ray;
 use super::targets::BestArrival;
 use super::trace_back::Tracer;
-use super::wave::{Map, Memory};
+use super::wave::{Map, Memory, Wave};
 use crate::subdivision::{FaceId, FacePoint, Located, VertexId};
 
 /// What a wave keeps for a field.
@@ -58,6 +58,11 @@ impl Memory {
         }
         point_sources.sort_by_key(|source| source.point.face);
         self.queue = Queue::default();
+        if self.is_compacted {
+            self.compact();
+            self.bends.shrink_to_fit();
+            self.crossings = Vec::new();
+        }
     }
 
     /// Moves the labels into a new, otherwise empty `Memory`. They are worth reusing because they are slow to
@@ -72,6 +77,14 @@ impl Memory {
 fn offer(best: &mut Option<BestArrival>, point: FacePoint, (cost, via): (f64, Via)) {
     if best.is_none_or(|best| cost < best.cost) {
         *best = Some(BestArrival { cost, point, via });
+    }
+}
+
+/// The unit direction of a line's first segment; zero if it has none.
+pub(crate) fn first_direction(line: &Line) -> DVec3 {
+    match line.points[..] {
+        [first, second, ..] => (second - first).normalize_or_zero(),
+        _ => DVec3::ZERO,
     }
 }
 
@@ -109,8 +122,11 @@ impl<'a> Field<'a> {
     /// Every face that the wave reached, sorted.
     pub fn faces(self) -> Vec<FaceId> {
         let record = &self.memory.record;
-        let fans =
-            record.expanded.iter().flat_map(|&vertex| self.map.view.fan(vertex)).map(|edge| edge.face());
+        let unrecorded = if self.memory.is_compacted { self.map.view.vertices.len() } else { 0 };
+        let reached =
+            (0..unrecorded).map(VertexId::new).filter(|&it| self.memory.labels.cost(it).is_finite());
+        let vertices = record.expanded.iter().copied().chain(reached);
+        let fans = vertices.flat_map(|vertex| self.map.view.fan(vertex)).map(|edge| edge.face());
         let entered = record.by_face.keys().copied();
         let mut faces =
             Vec::from_iter(entered.chain(record.point_sources.iter().map(|s| s.point.face)).chain(fans));
@@ -119,7 +135,28 @@ impl<'a> Field<'a> {
         faces
     }
 
-    /// The cheapest path to `end`, if the wave came there.
+    /// Begins this field's wave again in other memory, to stop at a cost of `budget`.
+    pub fn begin_again<'b>(self, memory: &'b mut Memory, budget: f64) -> Wave<'b>
+    where
+        'a: 'b,
+    {
+        let mut wave = Wave { map: self.map, memory };
+        wave.begin_field(&self.memory.origins, self.memory.flow, budget);
+        wave
+    }
+
+    /// The cost of `end`, interpolated between the corners of its face. This needs no bundles.
+    #[cfg(any(feature = "heatmap", test))]
+    pub fn interpolated_cost(self, end: Located) -> f64 {
+        let point = self.map.view.point_at(end.location);
+        let face = self.map.view.face(point.face);
+        let corners = face.sides.iter().zip(point.barycentric).filter(|&(_, share)| share > 0.0);
+        let between = corners.map(|(side, share)| share * self.memory.labels.cost(side.origin)).sum();
+        let sources = self.point_sources_in(point.face);
+        sources.map(|source| source.cost + straight_cost(face, source.point, point)).fold(between, f64::min)
+    }
+
+    /// The cheapest path to `end`, if the wave came there. The wave must not have been compacted.
     pub fn ending(self, end: Located, tracer: &mut Tracer) -> Option<BestArrival> {
         let mut best: Option<BestArrival> = None;
         self.map.view.for_each_touching(end.location, |point| {
@@ -156,9 +193,6 @@ impl<'a> Field<'a> {
         // If the wave ran from the goals, tracing back begins where travel does and can stop early. The first
         // segment is final once there is a third point, since collinear segments are merged.
         let enough = if self.memory.flow == SearchDirection::FromGoal { 3 } else { usize::MAX };
-        match tracer.trace(self.map, self.memory, ending, end, enough).0.points[..] {
-            [first, second, ..] => (second - first).normalize_or_zero(),
-            _ => DVec3::ZERO,
-        }
+        first_direction(tracer.trace(self.map, self.memory, ending, end, enough).0)
     }
 }

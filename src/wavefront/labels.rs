@@ -61,6 +61,7 @@ pub(super) struct Labels {
     /// Stored apart from `labels` because arrivals are seldom read.
     arrivals: Vec<Arrival>,
     stamp: u32,
+    known_count: usize,
 }
 
 impl Labels {
@@ -69,6 +70,7 @@ impl Labels {
             *self = Self::default();
         }
         self.stamp += 1;
+        self.known_count = 0;
         if self.labels.len() < vertex_count {
             self.labels.resize(vertex_count, Label::default());
             self.arrivals.resize(vertex_count, Arrival::Source(Via::Origin(0)));
@@ -80,6 +82,16 @@ impl Labels {
         self.labels[vertex.index()].stamp == self.stamp
     }
 
+    /// How many vertices have a label.
+    pub fn known_count(&self) -> usize {
+        self.known_count
+    }
+
+    /// The cost of the best path found to `vertex`; infinite if there is none.
+    pub fn cost(&self, vertex: VertexId) -> f64 {
+        if self.is_known(vertex) { self[vertex].cost } else { f64::INFINITY }
+    }
+
     pub fn create_label(
         &mut self,
         vertex: VertexId,
@@ -87,6 +99,7 @@ impl Labels {
         can_bend_paths: bool,
         near_target: bool,
     ) {
+        self.known_count += 1;
         let (cost, stamp) = (f64::INFINITY, self.stamp);
         self[vertex] = Label {
             cost,

@@ -3,18 +3,22 @@
 mod aim;
 mod bend;
 mod bundle;
+mod compaction;
 mod cross;
 mod emit;
 mod estimate;
 mod field;
 mod front;
+mod greedy;
 mod labels;
 mod landmark_precompute;
 mod landmark_repair;
 mod landmark_sites;
 mod landmarks;
+mod limits;
 mod line;
 mod links;
+mod march;
 mod queue;
 mod ray;
 mod refract;
@@ -24,10 +28,12 @@ mod targets;
 mod trace_back;
 mod wave;
 
-pub(crate) use field::Field;
+pub(crate) use field::{Field, first_direction};
 pub(crate) use front::Coverage;
 pub(crate) use landmark_precompute::{LandmarkPrecompute, flood};
 pub(crate) use landmarks::Landmarks;
+#[cfg(test)]
+pub(crate) use limits::Limits;
 pub(crate) use line::{Jump, Line};
 pub(crate) use links::{OffMeshLink, OffMeshLinks, ReachableParts, SearchDirection};
 pub use sketch::{BundleKind, TracedBundle, TracedPoint};

@@ -109,6 +109,13 @@ impl Queue {
         Some(self.next.take().or_else(|| self.heap.pop())?.item)
     }
 
+    /// Every bundle that is waiting, in no order.
+    pub fn bundles_mut(&mut self) -> impl Iterator<Item = &mut Bundle> {
+        let mut is_free = vec![false; self.bundles.len()];
+        self.free.iter().for_each(|&slot| is_free[slot as usize] = true);
+        self.bundles.iter_mut().zip(is_free).filter_map(|(bundle, is_free)| (!is_free).then_some(bundle))
+    }
+
     /// The bundle that a popped event names.
     #[inline(always)]
     pub fn take_bundle(&mut self, slot: u32) -> Bundle {

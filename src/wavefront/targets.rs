@@ -60,20 +60,20 @@ impl Entrances {
 /// The cost of each of many goals.
 #[derive(Debug, Default)]
 pub(super) struct GoalCosts {
-    pub costs: Vec<f64>,
+    pub arrivals: Vec<Option<BestArrival>>,
     /// How many reachable goals have no path yet.
     pub missing: usize,
 }
 
 impl GoalCosts {
     /// Records a path to `goal`. Once every goal has a path, lowers `cutoff` to the highest of their costs.
-    fn offer(&mut self, goal: usize, cost: f64, cutoff: &mut f64) {
-        let known = self.costs[goal];
-        if cost < known {
-            self.costs[goal] = cost;
+    fn offer(&mut self, goal: usize, arrival: BestArrival, cutoff: &mut f64) {
+        let known = self.arrivals[goal].map_or(f64::INFINITY, |known| known.cost);
+        if arrival.cost < known {
+            self.arrivals[goal] = Some(arrival);
             self.missing -= usize::from(known.is_infinite());
             if self.missing == 0 && known >= *cutoff {
-                *cutoff = self.costs.iter().copied().filter(|cost| cost.is_finite()).fold(0.0, f64::max);
+                *cutoff = self.arrivals.iter().flatten().map(|arrival| arrival.cost).fold(0.0, f64::max);
             }
         }
     }
@@ -90,12 +90,16 @@ impl Wave<'_> {
         let Memory { goals, bends, steps, best, cutoff, goal_costs, purpose, .. } = &mut *self.memory;
         for &goal in run_of(goals, face, |goal| goal.point.face) {
             let (cost, via) = path_to(bends, steps, goal.point);
+            let arrival = BestArrival { cost, point: goal.point, via };
             match *purpose {
                 Purpose::Route { epsilon } if best.is_none_or(|(best, _)| cost < best.cost) => {
-                    *best = Some((BestArrival { cost, point: goal.point, via }, goal));
-                    *cutoff = cost / (1.0 + epsilon);
+                    *best = Some((arrival, goal));
+                    *cutoff = cutoff.min(cost / (1.0 + epsilon));
                 }
-                Purpose::EveryGoal => goal_costs.offer(goal.index, cost, cutoff),
+                Purpose::Greedy if best.is_none_or(|(best, _)| cost < best.cost) => {
+                    (*best, *cutoff) = (Some((arrival, goal)), cost);
+                }
+                Purpose::EveryGoal => goal_costs.offer(goal.index, arrival, cutoff),
                 _ => {}
             }
         }

@@ -42,6 +42,11 @@ impl Tracer {
         Some((self.trace(map, memory, ending, goal.position, usize::MAX).0, goal.index))
     }
 
+    /// The path that was traced last.
+    pub fn line(&self) -> &Line {
+        &self.builder.line
+    }
+
     /// The path that the wave took to `end`, in the order of travel, and the number of its origin.
     /// It may stop short once it has `enough` points.
     pub fn trace(

@@ -3,8 +3,10 @@
 use super::bend::{Bends, ChainBuffer, Crossing, CrossingId, Via};
 use super::estimate::Estimator;
 use super::field::FieldRecord;
+use super::greedy::INFLATION;
 use super::labels::{Arrival, Labels, State};
 use super::landmarks::Landmarks;
+use super::limits::Limits;
 use super::links::{OffMeshLinks, ReachableParts, SearchDirection};
 use super::queue::{Event, Queue};
 use super::targets::{BestArrival, Entrances, Goal, GoalCosts};
@@ -16,6 +18,9 @@ pub(super) const IMPROVEMENT: f64 = 1.0 - 1e-13;
 /// A path's cost is extreme if it is this many times the cost of crossing the whole map on its cheapest
 /// ground. Only then is a face checked for being negligible beside the path's cost.
 const EXTREME_COST_RATIO: f64 = 1e4;
+
+/// A look-up goes this far past its guide's cutoff, so that rounding cannot lose a path that ends just there.
+const LOOK_UP_MARGIN: f64 = 1.0 + 1e-6;
 
 /// Which rules may discard paths. Tests turn each off, to show that it loses nothing.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +57,8 @@ pub(super) enum Purpose {
     Flood,
     /// A path to the cheapest goal.
     Route { epsilon: f64 },
+    /// Any good path to a goal, soon.
+    Greedy,
     /// The cost of each goal.
     EveryGoal,
     /// The bundles in every face.
@@ -78,7 +85,8 @@ pub(crate) struct Memory {
     pub(super) goal_costs: GoalCosts,
     pub(super) record: FieldRecord,
     reach: ReachableParts,
-    /// The key of the event being processed. It is a lower bound for every event that this one creates.
+    /// The key of the event being processed. Unless the search is greedy, it is a lower bound for every
+    /// event that this one creates.
     pub(super) current_key: f64,
     /// A key this high cannot improve on the best path by enough to matter.
     pub(super) cutoff: f64,
@@ -89,6 +97,13 @@ pub(crate) struct Memory {
     pub(super) extreme_cost: f64,
     /// Beyond this much work, bundles are checked for loops.
     pub(super) loop_check_after: usize,
+    /// At this much work, the wave is next checked for being dense.
+    pub(super) next_check: usize,
+    pub(super) is_compacted: bool,
+    /// Whether the wave is too dense to be worth finishing for a landmark.
+    pub(super) is_hopeless: bool,
+    /// The least estimate at any vertex expanded so far by a greedy search.
+    pub(super) nearest_estimate: f64,
     /// Faces crossed and vertices expanded.
     pub(crate) work: usize,
     #[cfg(test)]
@@ -101,6 +116,20 @@ pub(crate) struct Map<'a> {
     pub view: &'a View,
     pub links: &'a OffMeshLinks,
     pub landmarks: Option<&'a Landmarks>,
+    /// A finished wave that ran from this search's goals. Its costs are the best of all estimates.
+    pub guide: Option<&'a Memory>,
+    #[cfg(test)]
+    pub limits: Limits,
+}
+
+impl Map<'_> {
+    #[cfg_attr(not(test), allow(clippy::unused_self, reason = "only tests change the limits"))]
+    pub(super) fn limits(&self) -> Limits {
+        #[cfg(test)]
+        return self.limits;
+        #[cfg(not(test))]
+        Limits::DEFAULT
+    }
 }
 
 /// A search's memory, together with the map that it runs on.
@@ -126,6 +155,10 @@ impl Wave<'_> {
         memory.extreme_cost = EXTREME_COST_RATIO * self.map.view.least_weight * self.map.view.diagonal();
         (memory.current_key, memory.cutoff, memory.least_dropped) = (0.0, f64::INFINITY, f64::INFINITY);
         (memory.purpose, memory.flow, memory.best, memory.work) = (purpose, flow, None, 0);
+        let is_route = matches!(purpose, Purpose::Route { .. } | Purpose::Greedy);
+        memory.next_check =
+            if is_route { usize::MAX } else { self.map.limits().first_check(self.map.view.vertices.len()) };
+        (memory.is_compacted, memory.is_hopeless, memory.nearest_estimate) = (false, false, f64::INFINITY);
     }
 
     /// Begins a wave from `sources` that has no goal, and so reaches every vertex that it can.
@@ -135,19 +168,55 @@ impl Wave<'_> {
     }
 
     /// Begins a search for the cheapest of the numbered `goals`, and says whether any can be reached.
-    pub fn begin_route(&mut self, start: Located, goals: &[(usize, Located)], epsilon: f64) -> bool {
-        let purpose = Purpose::Route { epsilon };
+    ///
+    /// `known_cost` is that of a path that the caller already has, or infinite.
+    pub fn begin_route(
+        &mut self,
+        start: Located,
+        goals: &[(usize, Located)],
+        epsilon: f64,
+        known_cost: f64,
+    ) -> bool {
+        self.begin_between(start, goals, Purpose::Route { epsilon }, known_cost / (1.0 + epsilon))
+    }
+
+    /// Begins a search for any good path to one of the numbered `goals`, and says whether any can be reached.
+    pub fn begin_greedy(&mut self, start: Located, goals: &[(usize, Located)]) -> bool {
+        self.begin_between(start, goals, Purpose::Greedy, f64::INFINITY)
+    }
+
+    fn begin_between(
+        &mut self,
+        start: Located,
+        goals: &[(usize, Located)],
+        purpose: Purpose,
+        cutoff: f64,
+    ) -> bool {
         match *goals {
             [(index, goal)] if self.is_quicker_backward(start, goal) => {
                 self.clear(purpose, SearchDirection::FromGoal);
+                self.memory.cutoff = cutoff;
                 self.start_toward((index, goal), &[(index, start)]);
             }
             _ => {
                 self.clear(purpose, SearchDirection::FromStart);
+                self.memory.cutoff = cutoff;
                 self.start_toward((0, start), goals);
             }
         }
         !self.memory.goals.is_empty()
+    }
+
+    /// Begins a search from `point` back to the origins of the map's guide, for a path within its cutoff.
+    pub fn begin_look_up(&mut self, point: Located) {
+        let guide = self.map.guide.expect("a look-up has a guide");
+        let flow = match guide.flow {
+            SearchDirection::FromGoal => SearchDirection::FromStart,
+            _ => SearchDirection::FromGoal,
+        };
+        self.clear(Purpose::Route { epsilon: 0.0 }, flow);
+        self.memory.cutoff = guide.cutoff * LOOK_UP_MARGIN;
+        self.start_toward((0, point), &guide.origins);
     }
 
     fn is_quicker_backward(&self, start: Located, goal: Located) -> bool {
@@ -157,8 +226,8 @@ impl Wave<'_> {
     /// Begins a search for the cost of each of `goals`, which are numbered below `count`.
     pub fn begin_every_goal(&mut self, start: Located, goals: &[(usize, Located)], count: usize) {
         self.clear(Purpose::EveryGoal, SearchDirection::FromStart);
-        self.memory.goal_costs.costs.clear();
-        self.memory.goal_costs.costs.resize(count, f64::INFINITY);
+        self.memory.goal_costs.arrivals.clear();
+        self.memory.goal_costs.arrivals.resize(count, None);
         self.start_toward((0, start), goals);
     }
 
@@ -167,6 +236,11 @@ impl Wave<'_> {
         self.clear(Purpose::Field, flow);
         self.memory.cutoff = budget.next_up();
         origins.iter().for_each(|&origin| self.add_origin(origin));
+    }
+
+    /// Keeps every bundle of the wave that has just begun, however dense it is.
+    pub fn never_compact(&mut self) {
+        self.memory.next_check = usize::MAX;
     }
 
     fn add_origin(&mut self, origin: (usize, Located)) {
@@ -195,7 +269,8 @@ impl Wave<'_> {
         }
         points.sort_unstable_by_key(|goal| (goal.point.face, goal.index));
         if pruning.by_estimate && *purpose != Purpose::EveryGoal {
-            *estimator = Estimator::new(self.map, points.iter().map(|goal| goal.point));
+            let inflation = if *purpose == Purpose::Greedy { INFLATION } else { 1.0 };
+            *estimator = Estimator::new(self.map, points.iter().map(|goal| goal.point), inflation);
         }
         for i in 0..self.memory.goals.len() {
             for side in &view.face(self.memory.goals[i].point.face).sides {
@@ -211,13 +286,18 @@ impl Wave<'_> {
     /// It stops only between events, so the result does not depend on how the work is divided among calls.
     pub fn advance(&mut self, work: usize) -> bool {
         let limit = self.memory.work.saturating_add(work.max(1));
+        let mut pause = limit.min(self.memory.next_check);
         loop {
             self.memory.current_key = self.memory.queue.least_key();
             if self.memory.current_key >= self.memory.cutoff {
                 return true;
             }
-            if self.memory.work >= limit {
-                return false;
+            if self.memory.work >= pause {
+                if self.memory.work >= limit {
+                    return false;
+                }
+                self.check_density();
+                pause = limit.min(self.memory.next_check);
             }
             match self.memory.queue.pop() {
                 Some(Event::Bundle { slot }) => self.follow(slot),
@@ -234,14 +314,19 @@ impl Wave<'_> {
         best.min(self.memory.least_dropped).min(self.memory.queue.least_key())
     }
 
-    /// After [`Self::begin_every_goal`], the cost of each goal; infinite if it has no path.
-    pub fn goal_costs(&self) -> &[f64] {
-        &self.memory.goal_costs.costs
+    /// The best path that a search for a route has found.
+    pub fn best_arrival(&self) -> Option<BestArrival> {
+        self.memory.best.map(|(best, _)| best)
+    }
+
+    /// After [`Self::begin_every_goal`], the best path to each goal that has one.
+    pub fn goal_arrivals(&self) -> &[Option<BestArrival>] {
+        &self.memory.goal_costs.arrivals
     }
 
     /// The cost of the best path found to `vertex`; infinite if there is none.
     pub fn cost_at(&self, vertex: VertexId) -> f64 {
-        if self.memory.labels.is_known(vertex) { self.memory.labels[vertex].cost } else { f64::INFINITY }
+        self.memory.labels.cost(vertex)
     }
 
     #[inline(always)]
@@ -264,7 +349,7 @@ impl Wave<'_> {
     fn create_label(&mut self, vertex: VertexId) {
         let remaining = self.memory.estimator.remaining(self.map, vertex);
         let known = self.map.view.vertex(vertex);
-        let can_bend_paths = known.can_bend_paths || !self.pruning().by_shadow;
+        let can_bend_paths = known.can_bend_paths || self.is_greedy() || !self.pruning().by_shadow;
         self.memory.labels.create_label(
             vertex,
             remaining,
@@ -301,7 +386,8 @@ impl Wave<'_> {
     /// The key with which to queue an event whose lower bound is `key`, or `None` if that reaches the cutoff.
     #[inline(always)]
     pub(super) fn admit(&mut self, key: f64) -> Option<f64> {
-        let key = greater(key, self.memory.current_key);
+        // Inflated keys fall toward the goal, which is what draws the search there.
+        let key = greater(key, if self.is_greedy() { 0.0 } else { self.memory.current_key });
         if key < self.memory.cutoff {
             return Some(key);
         }

@@ -10,7 +10,8 @@ use crate::plugin::GroundPlane;
 
 impl PathField {
     /// The cost at the centre of each pixel, as `R32Float`, for heat maps and shaders. The cost is infinite
-    /// where there is no path. Where floors overlap, the topmost is used.
+    /// where there is no path. Where floors overlap, the topmost is used. With a height tolerance, or in a
+    /// [compact field](crate::CostField#large-open-ground), the costs are close but not exact.
     ///
     /// On XZ ground, `area` is in the world's x and z, and the first row has the least z. On XY ground, it is
     /// in x and y, and the first row has the greatest y. So the image fits a [`Plane3d`] or a sprite of that
@@ -25,7 +26,7 @@ impl PathField {
             // Skip pixels that are off the ground. The field would snap them to it, and so give walls a cost.
             let ground = self.map.map().nearest(centre)?;
             let is_on_ground = ground.truncate().distance(centre) <= pixel.min_element() / 2.0;
-            is_on_ground.then(|| self.field.cost(centre).ok())?
+            is_on_ground.then(|| self.field.rough_cost(centre))?
         };
         let costs = (0..size.y).flat_map(|row| (0..size.x).map(move |column| cost(column, row)));
         let data = costs.flat_map(|cost| (cost.unwrap_or(f64::INFINITY) as f32).to_le_bytes()).collect();

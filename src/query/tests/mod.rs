@@ -2,8 +2,10 @@
 //!
 //! Set `SEEDS=first..last` to try other maps than the usual ones.
 
+mod bounded;
 mod extreme_costs;
 mod fields;
+mod hills;
 mod links;
 mod maps;
 mod pricing;
