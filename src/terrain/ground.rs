@@ -44,6 +44,16 @@ pub struct Ground {
     /// A flaw that an earlier build of this level found. If it is set, the build skips the exact rules and
     /// goes straight to voxels.
     pub(super) known_flaw: Option<LevelFlaw>,
+    pub(super) zone: Option<ZoneContext>,
+}
+
+/// What ground needs to know if it is only the part of a world that is near one zone.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct ZoneContext {
+    /// The space in which the result is used. Beyond it, triangles are missing and the result is wrong.
+    pub column: Bounds,
+    /// The length of a metre, as the whole world suggests it.
+    pub metre: f64,
 }
 
 #[derive(Clone, Debug)]
@@ -104,6 +114,7 @@ impl Ground {
             priorities: None,
             any_slope: Vec::new(),
             known_flaw: None,
+            zone: None,
         }
     }
 
@@ -233,6 +244,18 @@ impl Ground {
     }
 }
 
+#[cfg(any(feature = "bevy", test))]
+impl Ground {
+    pub(super) fn names(&self) -> &TerrainNames {
+        &self.names
+    }
+
+    /// The triangles of a mesh, checked but not repaired.
+    pub(super) fn soup(&self) -> Result<super::soup::Soup, TerrainError> {
+        if let Base::Mesh(mesh) = &self.base { mesh.to_soup() } else { Err(TerrainError::Empty) }
+    }
+}
+
 /// Methods that the plugin uses to merge a level from a file with other ground.
 #[cfg(feature = "bevy")]
 impl Ground {
@@ -242,6 +265,10 @@ impl Ground {
 
     pub(crate) fn level_rules(&self) -> Option<&LevelRules> {
         self.level_rules.as_ref()
+    }
+
+    pub(crate) fn weld_distance(&self) -> Option<f64> {
+        self.weld_distance
     }
 
     pub(crate) fn areas(&self) -> &[Region] {
