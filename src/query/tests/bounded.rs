@@ -121,8 +121,10 @@ fn a_compact_field_has_the_same_budget_ranges_and_trace() {
                 }
             }
         }
-        for budget in [0.5 * budget, f64::INFINITY] {
-            let [a, b] = [&full, &compact].map(|field| field.range(budget).unwrap().area());
+        // A wave that stops at the budget gives a slightly different outline from one that goes on.
+        let near = plain.range(queries[0].from.position, 0.5 * budget);
+        for (expected, budget) in [(near, 0.5 * budget), (full.range(f64::INFINITY), f64::INFINITY)] {
+            let [a, b] = [expected, compact.range(budget)].map(|range| range.unwrap().area());
             assert!((a - b).abs() <= 1e-5 * a + 1e-9, "seed {seed}: {a} against {b}");
         }
         assert!(full.trace() == compact.trace(), "seed {seed}");
