@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 /// Lowest first. A module may use those before it.
 const CRATE: &str =
     "disjoint_sets parallel pool unique_keys subdivision terrain wavefront query formats plugin";
-const PLUGIN: &str = "space frame disabling budget job settings ground_query ground kind maps surveys paths agents gizmos inspector reflection";
+const PLUGIN: &str = "space map_space frame disabling budget job settings ground_query ground kind maps surveys paths agents gizmos inspector reflection";
 
 fn files_of(module: &Path) -> Vec<PathBuf> {
     match fs::read_dir(module) {

@@ -7,6 +7,7 @@ use bevy_gizmos::config::{GizmoConfig, GizmoConfigGroup, GizmoConfigStore};
 use bevy_gizmos::gizmos::Gizmos;
 use bevy_gizmos::{AppGizmoBuilder, GizmoPlugin};
 
+use super::map_space::MapSpace;
 use super::maps::MapLink;
 use super::paths::{Plan, SegmentFastPath};
 use super::{GroundPlane, PathField, PathRange, Subdivision, Subdivisions};
@@ -92,37 +93,36 @@ pub(super) fn set_up(app: &mut App, style: WeightedPathGizmos) {
 #[derive(SystemParam)]
 struct GizmoPen<'w, 's> {
     gizmos: Gizmos<'w, 's, WeightedPathGizmos>,
-    plane: Res<'w, GroundPlane>,
 }
 
 impl GizmoPen<'_, '_> {
-    fn strip(&mut self, points: impl IntoIterator<Item = DVec3>, colour: Color) {
-        let plane = *self.plane;
-        self.gizmos.linestrip(points.into_iter().map(|point| plane.to_world(point, 0.0).as_vec3()), colour);
+    fn strip(&mut self, space: &MapSpace, points: impl IntoIterator<Item = DVec3>, colour: Color) {
+        self.gizmos
+            .linestrip(points.into_iter().map(|point| space.core_to_world(point, 0.0).as_vec3()), colour);
     }
 
-    fn line(&mut self, ends: [DVec3; 2], colour: Color) {
-        let [from, to] = ends.map(|end| self.plane.to_world(end, 0.0).as_vec3());
+    fn line(&mut self, space: &MapSpace, ends: [DVec3; 2], colour: Color) {
+        let [from, to] = ends.map(|end| space.core_to_world(end, 0.0).as_vec3());
         self.gizmos.line(from, to, colour);
     }
 
-    fn arrow(&mut self, ends: [DVec3; 2], colour: Color) {
-        let [from, to] = ends.map(|end| self.plane.to_world(end, 0.0).as_vec3());
+    fn arrow(&mut self, space: &MapSpace, ends: [DVec3; 2], colour: Color) {
+        let [from, to] = ends.map(|end| space.core_to_world(end, 0.0).as_vec3());
         self.gizmos.arrow(from, to, colour).with_tip_length(from.distance(to) / 4.0);
     }
 
     fn draw_map(&mut self, subdivision: &Subdivision) {
-        let (style, map) = (self.gizmos.config_ext, subdivision.map());
+        let (style, map, space) = (self.gizmos.config_ext, subdivision.map(), subdivision.space());
         if style.parts || style.faces.is_some() {
             let plain = style.faces.filter(|_| !style.parts);
             for ([a, b, c], part) in map.walkable_faces() {
                 // The first hue is red, which would look like a fault.
                 let colour = plain.unwrap_or_else(|| Hsla::sequential_dispersed(part + 1).into());
-                self.strip([a, b, c, a], colour);
+                self.strip(space, [a, b, c, a], colour);
             }
         }
         if let Some(colour) = style.borders {
-            map.borders().for_each(|border| self.line(border, colour));
+            map.borders().for_each(|border| self.line(space, border, colour));
         }
         self.draw_links(subdivision, |_| true);
     }
@@ -133,9 +133,9 @@ impl GizmoPen<'_, '_> {
             let [Some(from), Some(to)] = link.ends().map(|end| subdivision.map().nearest(end)) else {
                 continue;
             };
-            self.arrow([from, to], colour);
+            self.arrow(subdivision.space(), [from, to], colour);
             if !link.is_one_way() {
-                self.arrow([to, from], colour);
+                self.arrow(subdivision.space(), [to, from], colour);
             }
         }
     }
@@ -154,11 +154,11 @@ fn draw_maps(mut pen: GizmoPen, maps: Res<Subdivisions>) {
 
 fn draw_surveys(mut pen: GizmoPen, fields: Query<&PathField>, ranges: Query<&PathRange>) {
     let Some(colour) = pen.gizmos.config_ext.fields else { return };
-    for PathField { field, .. } in &fields {
+    for PathField { field, map, .. } in &fields {
         let length = ARROW_LENGTH * field.map().diagonal();
         for point in (0..ARROWS_PER_FIELD).filter_map(|seed| field.map().random_point(seed)) {
             if let Ok(direction) = field.direction(point) {
-                pen.arrow([point, point + direction * length], colour);
+                pen.arrow(map.space(), [point, point + direction * length], colour);
             }
         }
     }
@@ -167,12 +167,18 @@ fn draw_surveys(mut pen: GizmoPen, fields: Query<&PathField>, ranges: Query<&Pat
     }
 }
 
-fn draw_paths(mut pen: GizmoPen, plans: Query<(&Plan, Option<&SegmentFastPath>)>) {
+fn draw_paths(
+    mut pen: GizmoPen,
+    plans: Query<(&Plan, Option<&SegmentFastPath>)>,
+    maps: Res<Subdivisions>,
+    plane: Res<GroundPlane>,
+) {
     let Some(colour) = pen.gizmos.config_ext.paths else { return };
     for (plan, fast_path) in &plans {
         let Some(walk) = plan.walk() else { continue };
         let left_at = walk.cursor.position;
         let position = fast_path.map_or(left_at, |fast_path| fast_path.cursor(left_at, walk.leg().to));
-        pen.strip(std::iter::once(position).chain(walk.remaining().skip(1)), colour);
+        let space = maps.space_of(plan.kind(), *plane);
+        pen.strip(&space, std::iter::once(position).chain(walk.remaining().skip(1)), colour);
     }
 }

@@ -12,6 +12,7 @@ mod ground_query;
 mod inspector;
 mod job;
 mod kind;
+mod map_space;
 mod maps;
 mod paths;
 mod reflection;

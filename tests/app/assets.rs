@@ -71,6 +71,9 @@ fn a_files_mesh_has_no_slope_limit_and_is_flat_in_xy() {
         let mut game = Game::new(plugin);
         let cliff = load(&mut game, "cliff.terrain.json");
         assert_costs(&game.next_map(), from, to, cost);
+        // A map that only moves is not built again, so the file is placed afresh.
+        game.world_mut().despawn(cliff);
+        let cliff = load(&mut game, "cliff.terrain.json");
         game.transform(cliff).translation = Vec3::X;
         assert_costs(&game.next_map(), from + Vec3::X, to + Vec3::X, cost);
     }

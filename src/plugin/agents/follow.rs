@@ -82,7 +82,8 @@ impl MoveParams<'_, '_> {
     fn move_or_steer<'a>(&mut self, agent: &mut AgentItem, maps: &'a Subdivisions) -> Option<Walker<'a>> {
         let (settings, seconds) = (agent.settings, self.time.delta_secs_f64());
         agent.plan.set_fast_path(SegmentFastPath::default());
-        let mut body = Body::of(agent.entity, settings, *self.plane, &mut self.transforms)?;
+        let space = maps.space_of(agent.plan.kind(), *self.plane);
+        let mut body = Body::of(agent.entity, settings, space, &mut self.transforms)?;
         if !(settings.is_valid() && body.can_move()) {
             if agent.plan.walk().is_some() {
                 agent.halt(&mut self.outbox);
@@ -110,13 +111,14 @@ impl MoveParams<'_, '_> {
         if seconds > 0.0 {
             agent.motion.velocity = if settings.steers() { DVec3::ZERO } else { wanted };
         }
-        let is_facing = show_velocity(agent, &mut body, wanted, *self.plane, seconds);
-        match agent.plan.walk() {
+        let is_facing = show_velocity(agent, &mut body, wanted, seconds);
+        match agent.plan.edit().walk_mut() {
             None if !settings.steers() => agent.plan.set_fast_path(SegmentFastPath::resting()),
             Some(walk)
                 if settings.is_on_rails() && is_facing && !body.has_parent() && wanted != DVec3::ZERO =>
             {
                 let ends = [walk.cursor.position, walk.leg().to].map(|feet| body.origin_over(feet));
+                walk.fast_path_space = Some(body.space);
                 agent.plan.set_fast_path(SegmentFastPath::new(*self.plane, ends, wanted.length()));
             }
             _ => {}
@@ -126,7 +128,8 @@ impl MoveParams<'_, '_> {
 
     /// Applies the result of the crowd step to an agent.
     fn place(&mut self, agent: &mut AgentItem, walker: &Walker, maps: &Subdivisions) {
-        let Some(mut body) = Body::of(agent.entity, agent.settings, *self.plane, &mut self.transforms) else {
+        let space = maps.space_of(agent.plan.kind(), *self.plane);
+        let Some(mut body) = Body::of(agent.entity, agent.settings, space, &mut self.transforms) else {
             return;
         };
         (agent.motion.velocity, agent.motion.yield_state) = (walker.velocity, walker.yield_state);
@@ -141,13 +144,13 @@ impl MoveParams<'_, '_> {
             }
         }
         agent.motion.last_placement = Some([body.observe().origin, walker.position]);
-        show_velocity(agent, &mut body, walker.velocity, *self.plane, self.time.delta_secs_f64());
+        show_velocity(agent, &mut body, walker.velocity, self.time.delta_secs_f64());
         if !agent.settings.avoidance && agent.plan.walk().is_none() && walker.velocity == DVec3::ZERO {
             agent.plan.set_fast_path(SegmentFastPath::resting());
         }
         let is_off_line = |walk: &Walk| walk.deviation() > OBSTRUCTED_SLACK * agent.settings.slack();
         if walker.has_settled {
-            agent.finish(true, &mut self.outbox);
+            agent.finish(true, &body.space, &mut self.outbox);
         } else if walker.is_obstructed && agent.plan.walk().is_some_and(is_off_line) {
             agent.replan(&mut self.outbox);
         } else if walker.avoids()
@@ -160,14 +163,8 @@ impl MoveParams<'_, '_> {
 }
 
 /// Publishes the velocity, and turns the body towards it. Returns whether the turn is complete.
-fn show_velocity(
-    agent: &mut AgentItem,
-    body: &mut Body,
-    velocity: DVec3,
-    plane: GroundPlane,
-    seconds: f64,
-) -> bool {
-    agent.velocity.set_if_neq(AgentVelocity(plane.to_world(velocity, 0.0).as_vec3()));
+fn show_velocity(agent: &mut AgentItem, body: &mut Body, velocity: DVec3, seconds: f64) -> bool {
+    agent.velocity.set_if_neq(AgentVelocity(body.space.vector_to_world(velocity).as_vec3()));
     agent.settings.turn_speed.is_none_or(|speed| body.turn_towards(velocity, speed * seconds as f32))
 }
 

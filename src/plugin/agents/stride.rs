@@ -7,12 +7,13 @@ use bevy::prelude::*;
 
 use super::body::Body;
 use super::link_queues::LinkQueues;
+use crate::plugin::map_space::MapSpace;
 use crate::plugin::maps::BuildScheduler;
 use crate::plugin::paths::{Ending, Motion, PlanAccess, Post, Urgency, Walk, WorkQueues};
 use crate::plugin::space::rounding;
 use crate::plugin::{
-    AgentRadius, AgentVelocity, FieldGoals, GroundPlane, LinkReached, PathAgent, PathArrived, PathGoal,
-    PathStatus, Subdivision,
+    AgentRadius, AgentVelocity, FieldGoals, LinkReached, PathAgent, PathArrived, PathGoal, PathStatus,
+    Subdivision,
 };
 
 /// A body that the game moves has arrived when it is this many seconds' walk from its goal.
@@ -48,7 +49,6 @@ pub(super) struct Outbox<'w, 's> {
 #[derive(SystemParam)]
 struct GoalContext<'w, 's> {
     fields: Query<'w, 's, &'static FieldGoals>,
-    plane: Res<'w, GroundPlane>,
     scheduler: Res<'w, BuildScheduler>,
     time: Res<'w, Time>,
 }
@@ -188,7 +188,7 @@ impl AgentItem<'_, '_> {
             return;
         }
         let Some(leg) = walk.enter_link(self.settings, barrier) else {
-            return self.finish(false, outbox);
+            return self.finish(false, &body.space, outbox);
         };
         let [from, to] = [leg.from, leg.to].map(|end| body.in_world(end).as_vec3());
         if let Some(link) = leg.link().map(|link| link.entity).filter(|_| walk.is_with_game()) {
@@ -197,7 +197,7 @@ impl AgentItem<'_, '_> {
     }
 
     /// Whether the goal is no longer where the walk leads. One that keeps moving may be a little way off.
-    fn has_goal_moved(&self, context: &GoalContext) -> bool {
+    fn has_goal_moved(&self, space: &MapSpace, context: &GoalContext) -> bool {
         let (tracking, slack) = (self.plan.tracking(), self.settings.slack());
         let (points, allowed) = match self.goal {
             None => return false,
@@ -206,14 +206,15 @@ impl AgentItem<'_, '_> {
             Some(goal) if self.plan.is_goal_set_in_every_frame(context.scheduler.now()) => {
                 (goal.points(), slack)
             }
+            Some(goal) if self.plan.is_goal_adrift(context.time.elapsed_secs_f64()) => (goal.points(), slack),
             Some(goal) => (goal.points(), 0.0),
         };
-        let point = points.get(tracking.index()).map(|point| context.plane.to_core(point.as_dvec3()));
+        let point = points.get(tracking.index()).map(|point| space.world_to_core(point.as_dvec3()));
         point.is_none_or(|point| tracking.drift_to(point) > allowed)
     }
 
     /// Ends the walk where the agent stands: at its end, or beside that if it `is_settled`.
-    pub(super) fn finish(&mut self, is_settled: bool, outbox: &mut Outbox) {
+    pub(super) fn finish(&mut self, is_settled: bool, space: &MapSpace, outbox: &mut Outbox) {
         let Some(walk) = self.plan.walk() else { return };
         let (ending, place) = (walk.ending, walk.cursor.position);
         let post = Post { destination: walk.destination, end: walk.end(), place, is_settled, is_held: true };
@@ -227,7 +228,7 @@ impl AgentItem<'_, '_> {
         if self.goal.is_some_and(|goal| self.plan.is_new_goal(goal)) {
             return;
         }
-        if ending == Ending::Wait || self.has_goal_moved(&outbox.goals) {
+        if ending == Ending::Wait || self.has_goal_moved(space, &outbox.goals) {
             self.plan.edit().stand_and_wait();
             return self.replan(outbox);
         }

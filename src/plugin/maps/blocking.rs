@@ -56,7 +56,8 @@ impl Subdivision {
             Ok((ground, map))
         });
         let (mut ground, map) = tiled.clone().map_err(MapError::general)?;
-        let (region, _) = region_of(area, affine(&transform), self.plane).map_err(MapError::general)?;
+        let to_map = self.space.localize(affine(&transform));
+        let (region, _) = region_of(area, to_map, self.space.plane).map_err(MapError::general)?;
         let snapshot = ground.set_area(SPARE_AREA_IDS, region).and_then(|()| ground.build());
         let map = map.updated(&snapshot.map_err(MapError::general)?).map_err(MapError::general)?;
         let map = map.with_links(self.links.iter().map(|link| link.link)).map_err(MapError::general)?;

@@ -10,10 +10,11 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
 use super::Subdivisions;
+use super::anchors::Anchors;
 use super::reader::SourceReader;
 use super::sources::{GroundSource, Sources};
 use crate::plugin::disabling::Toggled;
-use crate::plugin::{MapLabel, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainMap};
+use crate::plugin::{GroundPlane, MapLabel, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainMap};
 
 /// What must be read again although nothing on it is marked as changed.
 #[derive(Resource, Default)]
@@ -117,10 +118,12 @@ pub(super) fn read_ground(
     mut sources: ResMut<Sources>,
     mut unread: ResMut<Unread>,
     mut changes: Changes,
+    (mut anchors, maps, plane): (ResMut<Anchors>, Res<Subdivisions>, Res<GroundPlane>),
     reader: SourceReader,
     marked: Query<(), With<SourceAncestor>>,
     mut commands: Commands,
 ) {
+    let mut moved_maps = anchors.follow(&reader.placements, |label| maps.error(label).is_some());
     let Unread { mut entities, mut subtrees } = mem::take(&mut *unread);
     entities.extend(&changes.edited);
     if reader.has_scenes() {
@@ -133,8 +136,15 @@ pub(super) fn read_ground(
         let users = sources.iter().filter(|source| source.asset_id.is_some_and(|id| removed.contains(&id)));
         entities.extend(users.map(|source| source.entity));
     }
+    // The maps whose ground may have another anchor now.
+    let mut touched_maps = BTreeSet::new();
+    let map_of = |source: &GroundSource| source.gives_ground().then(|| source.label.clone());
     for &entity in &entities {
-        let source = reader.read(entity);
+        let old = sources.get(entity);
+        touched_maps.extend(old.and_then(map_of));
+        let place =
+            |label: &MapLabel| anchors.place(label, entity, old.map(|it| it.to_world), &reader.placements);
+        let source = reader.read(entity, place);
         if source.as_ref().is_some_and(GroundSource::is_unsettled) {
             unread.entities.insert(entity);
         }
@@ -145,12 +155,27 @@ pub(super) fn read_ground(
     }
 
     let carried = with_descendants(changes.moved_ancestors.iter().collect(), &reader);
-    for entity in entities.into_iter().chain(&changes.moved).chain(carried) {
-        let Some(old) = sources.get(entity) else { continue };
+    entities.extend(changes.moved.iter().chain(carried));
+    for &entity in &entities {
+        let Some(source) = sources.get(entity) else { continue };
+        touched_maps.extend(map_of(source));
         for ancestor in reader.ancestors(entity).filter(|&ancestor| !marked.contains(ancestor)) {
             commands.entity(ancestor).try_insert(SourceAncestor);
         }
-        let to_world = reader.placement(entity);
+    }
+    for label in touched_maps {
+        let ground = sources.ground_ids(&label).into_iter().map(|(entity, _)| entity).collect();
+        if anchors.choose(&label, ground, *plane, &reader.placements) {
+            moved_maps.push(label);
+        }
+    }
+    // An area or a link that stays where it is in the world has moved in the space of such a map.
+    for label in moved_maps {
+        entities.extend(sources.iter().filter(|source| source.label == label).map(|source| source.entity));
+    }
+    for entity in entities {
+        let Some(old) = sources.get(entity) else { continue };
+        let to_world = anchors.place(&old.label, entity, Some(old.to_world), &reader.placements);
         if old.to_world != to_world {
             let source = GroundSource { to_world, ..old.clone() };
             sources.replace(entity, Some(source));

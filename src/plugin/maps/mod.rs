@@ -1,5 +1,6 @@
 //! From ground entities to [`Subdivisions`], kept current.
 
+mod anchors;
 mod area_layer;
 mod assembly;
 mod blocking;
@@ -46,6 +47,7 @@ use super::WeightedPathSystems;
 pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
     app.init_resource::<Subdivisions>()
         .init_resource::<sources::Sources>()
+        .init_resource::<anchors::Anchors>()
         .init_resource::<BuildScheduler>()
         .init_resource::<KindsToCheck>()
         .init_resource::<KindsAssigned>()

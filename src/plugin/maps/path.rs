@@ -1,10 +1,12 @@
 //! A path in the world.
 
 use bevy::ecs::entity::MapEntities;
+use bevy::math::DVec3;
 use bevy::prelude::*;
 
 use super::Subdivision;
 use crate::Route;
+use crate::plugin::map_space::MapSpace;
 use crate::query::Cut;
 
 /// A cut may exceed its budget by this fraction, so that rounding cannot refuse a cost equal to the budget.
@@ -12,7 +14,8 @@ const BUDGET_TOLERANCE: f32 = 1e-5;
 
 /// The cheapest path to a [`PathGoal`](crate::PathGoal), from where the entity was when it asked.
 ///
-/// An agent that replans on the move asks from where it will be when the answer comes.
+/// An agent that replans on the move asks from where it will be when the answer comes. On a map that moves
+/// as a whole, such as a ship, the component moves with it.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -57,9 +60,13 @@ pub struct LinkSegment {
 
 impl WeightedPath {
     pub(crate) fn new(route: &Route, map: &Subdivision, draw_order: f64) -> Self {
-        let plane = map.plane();
+        let space = map.space();
         Self {
-            points: route.points().iter().map(|&point| plane.to_world(point, draw_order).as_vec3()).collect(),
+            points: route
+                .points()
+                .iter()
+                .map(|&point| space.core_to_world(point, draw_order).as_vec3())
+                .collect(),
             segment_costs: route.segment_costs().iter().map(|&cost| cost as f32).collect(),
             cost: route.cost() as f32,
             lower_bound: route.lower_bound() as f32,
@@ -73,6 +80,13 @@ impl WeightedPath {
                     cost: link.link.cost() as f32,
                 })
                 .collect(),
+        }
+    }
+
+    /// Puts the corners, given in the core's coordinates, where their map now is.
+    pub(crate) fn place(&mut self, corners: &[DVec3], space: &MapSpace) {
+        for (point, &corner) in self.points.iter_mut().zip(corners) {
+            *point = space.core_to_world(corner, point.z.into()).as_vec3();
         }
     }
 

@@ -1,5 +1,7 @@
 //! How far one map has got with the changes that were made to it.
 
+use std::collections::BTreeMap;
+
 use bevy::asset::UntypedAssetId;
 use bevy::prelude::*;
 
@@ -43,8 +45,11 @@ pub(super) struct BuildProgress {
     stale_since: Option<Frame>,
     /// The frame of the oldest change that the running build includes.
     building_since: Option<Frame>,
-    /// The frame of the oldest change that is waiting for an asset to load.
-    loading_since: Option<Frame>,
+    /// The same, leaving out the changes that waited for an asset.
+    building_edits_since: Option<Frame>,
+    /// For each entity whose asset is loading, the frame of the oldest change that waits for it. They are kept apart,
+    /// since in a streamed world something is always loading.
+    loading_since: BTreeMap<Entity, Frame>,
     built_ground: GroundIds,
     building_ground: GroundIds,
     replacement: Option<Replacement>,
@@ -63,8 +68,7 @@ impl BuildProgress {
                 Some(ground[index].1 == asset)
             })
         };
-        let is_known = self.replacement.is_some_and(|known| !known.keeps_entities);
-        if is_known || self.built_ground.is_empty() || kept().any(|is_same| is_same) {
+        if self.is_obsolete() || self.built_ground.is_empty() || kept().any(|is_same| is_same) {
             return false;
         }
         let keeps_entities = kept().next().is_some();
@@ -73,27 +77,51 @@ impl BuildProgress {
         !keeps_entities
     }
 
+    /// Notes that the ground must be built in another space, which for agents is like a change of level.
+    pub(super) fn note_new_space(&mut self, now: Frame) {
+        self.note_change(now);
+        self.replacement = Some(Replacement { frame: now, keeps_entities: false });
+    }
+
+    /// Whether the built map is of no use even to the agents that were on their way.
+    pub(super) fn is_obsolete(&self) -> bool {
+        self.replacement.is_some_and(|it| !it.keeps_entities)
+    }
+
     pub(super) fn is_stale(&self) -> bool {
         self.stale_since.is_some()
     }
 
-    /// Hands the waiting changes to a build of `ground`, if one starts, and to the assets if any is loading.
-    pub(super) fn take_changes(&mut self, ground: Option<GroundIds>, is_loading: bool) {
-        let since = self.loading_since.or(self.stale_since.take());
-        (self.stale_since, self.loading_since) = (None, since.filter(|_| is_loading));
+    /// Hands the waiting changes to a build of `ground`, if one starts, and to the entities that are `loading`.
+    pub(super) fn take_changes(&mut self, ground: Option<GroundIds>, loading: &[Entity]) {
+        let (edits, mut waited) = (self.stale_since.take(), std::mem::take(&mut self.loading_since));
+        // With no build, every change so far waits for the assets.
+        let held_up = waited.values().copied().min().filter(|_| ground.is_none());
+        for &entity in loading {
+            let since = [held_up, waited.remove(&entity), edits].into_iter().flatten().min();
+            self.loading_since.extend(since.map(|since| (entity, since)));
+        }
         if let Some(ground) = ground {
-            (self.building_since, self.building_ground) = (since, ground);
+            self.building_since = waited.into_values().chain(edits).min();
+            (self.building_edits_since, self.building_ground) = (edits, ground);
         }
     }
 
     pub(super) fn finish_build(&mut self) {
         (self.building_since, self.built_ground) = (None, std::mem::take(&mut self.building_ground));
+        self.building_edits_since = None;
         self.replacement = self.replacement.filter(|replacement| !self.has_settled(replacement.frame));
     }
 
     /// Whether every change up to `frame` has been through a build, whether or not that succeeded.
     pub(super) fn has_settled(&self, frame: Frame) -> bool {
-        [self.building_since, self.stale_since, self.loading_since].into_iter().flatten().all(|it| it > frame)
+        let waiting = [self.building_since, self.stale_since].into_iter().flatten();
+        waiting.chain(self.loading_since.values().copied()).all(|it| it > frame)
+    }
+
+    /// As [`has_settled`](Self::has_settled), but for the ground that had not loaded by then.
+    pub(super) fn has_built(&self, frame: Frame) -> bool {
+        [self.building_edits_since, self.stale_since].into_iter().flatten().all(|it| it > frame)
     }
 
     /// Whether the map is of an earlier level than the one that a goal of this frame is in.

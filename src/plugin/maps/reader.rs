@@ -12,7 +12,7 @@ use super::error::SourceError;
 use super::mesh::GroundMesh;
 use super::sources::{GroundSource, SourceGround};
 use crate::plugin::ground::{Naming, NotGround};
-use crate::plugin::space::{DEEPEST_HIERARCHY, Placements, local_to_world};
+use crate::plugin::space::{DEEPEST_HIERARCHY, Placements};
 use crate::plugin::{MapLabel, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainMap};
 
 #[derive(QueryData)]
@@ -59,7 +59,7 @@ type IsSceneRoot = (With<Terrain>, Without<Mesh3d>, Without<Mesh2d>);
 pub(super) struct SourceReader<'w, 's> {
     components: Query<'w, 's, SourceData>,
     roots: Query<'w, 's, (), IsSceneRoot>,
-    placements: Placements<'w, 's>,
+    pub(super) placements: Placements<'w, 's>,
     meshes: Option<Res<'w, Assets<Mesh>>>,
     files: Option<Res<'w, Assets<TerrainAsset>>>,
     server: Option<Res<'w, AssetServer>>,
@@ -80,10 +80,6 @@ impl<'s> SourceReader<'_, 's> {
             .into_iter()
             .flatten()
             .copied()
-    }
-
-    pub(super) fn placement(&self, entity: Entity) -> DAffine3 {
-        local_to_world(&self.placements, entity).unwrap_or_default()
     }
 
     /// Whether the entity has a mesh that an ancestor's `Terrain` makes ground.
@@ -111,7 +107,8 @@ impl<'s> SourceReader<'_, 's> {
         (is_in_scope && owner.terrain?.naming != Naming::Excluded).then_some(owner)
     }
 
-    pub(super) fn read(&self, entity: Entity) -> Option<GroundSource> {
+    /// `place` gives the entity's transform to the space of the map with a label.
+    pub(super) fn read(&self, entity: Entity, place: impl Fn(&MapLabel) -> DAffine3) -> Option<GroundSource> {
         let components = self.components.get(entity).ok()?;
         let owner = self.owner(entity);
         let found = match (components.map, owner.as_ref().and_then(|owner| owner.terrain), components.mesh())
@@ -132,11 +129,12 @@ impl<'s> SourceReader<'_, 's> {
             Ok(Found::Ground(ground)) => (Some(ground), false),
             Err(fault) => (Some(SourceGround::Unusable(fault)), false),
         };
+        let label = components.label.or(owner.and_then(|owner| owner.label)).cloned().unwrap_or_default();
         Some(GroundSource {
             entity,
             name: components.name.cloned(),
-            label: components.label.or(owner.and_then(|owner| owner.label)).cloned().unwrap_or_default(),
-            to_world: self.placement(entity),
+            to_world: place(&label),
+            label,
             ground,
             asset_id: components
                 .map

@@ -8,6 +8,7 @@ use std::time::Duration;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 
+use super::anchors::Anchors;
 use super::assembly::GroundSettings;
 use super::build::{Build, BuildCache, BuildInputs, BuildRequest, Built, ViewRequest};
 use super::change::Change;
@@ -20,6 +21,7 @@ use crate::plugin::budget::Budget;
 use crate::plugin::frame::Frame;
 use crate::plugin::job::{Job, Pacing};
 use crate::plugin::kind::Kind;
+use crate::plugin::map_space::MapSpace;
 use crate::plugin::{GroundPlane, MapLabel, PathSettings, TerrainAsset, TerrainCosts};
 
 /// Bevy reports an edit to an asset at the end of the app's frame. A schedule with fixed ticks is given this many
@@ -49,6 +51,8 @@ pub(crate) struct BuildScheduler {
     /// What has changed in each view that a build has covered, or that has lost its map or got new settings,
     /// in this frame.
     view_changes: BTreeMap<KindId, Change>,
+    /// Each view that has moved through the world in this frame, with its map as it lay before.
+    moved_views: BTreeMap<KindId, Arc<Subdivision>>,
     costs: TerrainCosts,
     settings: PathSettings,
     latest_revision: u64,
@@ -64,13 +68,13 @@ pub(super) struct BuildParams<'w> {
     plane: Res<'w, GroundPlane>,
     pacing: Res<'w, Pacing>,
     jams: Res<'w, Jams>,
+    anchors: ResMut<'w, Anchors>,
 }
 
 pub(super) fn update_maps(
     mut scheduler: ResMut<BuildScheduler>,
     mut sources: ResMut<Sources>,
-    costs: Res<TerrainCosts>,
-    settings: Res<PathSettings>,
+    (costs, settings): (Res<TerrainCosts>, Res<PathSettings>),
     meshes: Option<Res<Assets<Mesh>>>,
     files: Option<Res<Assets<TerrainAsset>>>,
     mut params: BuildParams,
@@ -91,6 +95,11 @@ pub(super) fn update_maps(
             scheduler.view_changes.extend(views.of_label(&label).map(|(id, _)| (id, Change::anything())));
         }
     }
+    for label in params.anchors.take_levelled() {
+        scheduler.view_changes.extend(views.of_label(&label).map(|(id, _)| (id, Change::anything())));
+        let now = scheduler.now;
+        scheduler.by_label.entry(label).or_default().progress.note_new_space(now);
+    }
     for label in mem::take(&mut views.new_labels) {
         scheduler.note_change(label, false);
     }
@@ -103,6 +112,7 @@ pub(super) fn update_maps(
     if settings.is_changed() && scheduler.settings != *settings {
         scheduler.adopt_settings(&settings, &mut params.maps);
     }
+    scheduler.move_maps(&mut params);
     scheduler.finish_builds(&mut params);
     scheduler.prepare_landmarks(&mut params);
     scheduler.start_builds(&sources, &mut params);
@@ -125,6 +135,11 @@ impl BuildScheduler {
         frame <= self.now && self.by_label.get(label).is_none_or(|work| work.progress.has_settled(frame))
     }
 
+    /// As [`has_settled`](Self::has_settled), but for the ground that had not loaded by then.
+    pub(crate) fn has_built(&self, label: &MapLabel, frame: Frame) -> bool {
+        frame <= self.now && self.by_label.get(label).is_none_or(|work| work.progress.has_built(frame))
+    }
+
     /// Whether a goal of this frame must wait, because the map is of the level before.
     pub(crate) fn is_replaced(&self, label: &MapLabel, goal_since: Frame) -> bool {
         self.by_label.get(label).is_some_and(|work| work.progress.is_replaced(goal_since))
@@ -139,9 +154,14 @@ impl BuildScheduler {
         &self.view_changes
     }
 
+    pub(crate) fn moved_views(&self) -> &BTreeMap<KindId, Arc<Subdivision>> {
+        &self.moved_views
+    }
+
     fn begin_frame(&mut self, pacing: Pacing, have_assets_changed: bool) {
         self.now = self.now.plus(1);
         self.view_changes.clear();
+        self.moved_views.clear();
         // In lockstep, no tick may depend on whether some mesh that is only drawn has changed.
         let may_have_edits = have_assets_changed || pacing.lockstep.is_some();
         let delay = if pacing.has_fixed_ticks { FIXED_TICKS_PER_FRAME } else { 1 };
@@ -191,6 +211,36 @@ impl BuildScheduler {
         }
     }
 
+    /// Puts each map where its ground now is. Nothing on it changes, so it keeps its revision.
+    fn move_maps(&mut self, params: &mut BuildParams) {
+        for label in self.by_label.keys() {
+            let space = self.update_space(label, params);
+            let mut has_moved = false;
+            for (id, view) in params.maps.bypass_change_detection().views.of_label(label) {
+                if let Some(map) = view.map.as_mut().filter(|map| map.space != space) {
+                    self.moved_views.insert(id, Arc::clone(map));
+                    Subdivision::move_to(map, &space);
+                    has_moved = true;
+                }
+            }
+            if has_moved {
+                params.maps.set_changed();
+            }
+        }
+    }
+
+    /// Gives a map its anchor's space, and returns that. An obsolete map keeps the space that it was built in.
+    fn update_space(&self, label: &MapLabel, params: &mut BuildParams) -> MapSpace {
+        let spaces = &mut params.maps.bypass_change_detection().spaces;
+        if !self.by_label.get(label).is_some_and(|work| work.progress.is_obsolete()) {
+            match params.anchors.displaced(label) {
+                Some(space) => spaces.insert(label.clone(), space.clone()),
+                None => spaces.remove(label),
+            };
+        }
+        spaces.get(label).cloned().unwrap_or(MapSpace::world(*params.plane))
+    }
+
     fn finish_builds(&mut self, params: &mut BuildParams) {
         let limit = params.budget.share(2);
         let finished: Vec<_> = (self.by_label.iter_mut())
@@ -208,8 +258,9 @@ impl BuildScheduler {
     }
 
     fn publish(&mut self, label: MapLabel, built: Built, params: &mut BuildParams) {
+        let space = self.update_space(&label, params);
         if let Some(report) = built.new_report {
-            let report = report.placed(|point| params.plane.to_world(point, 0.0));
+            let report = report.placed(|point| space.core_to_world(point, 0.0));
             info!("the ground of the map \"{}\" was {report}", label.as_str());
         }
         let plain = params.maps.get(&label).cloned();
@@ -229,7 +280,7 @@ impl BuildScheduler {
                 is_crowd_aware: view.kind.is_crowd_aware,
                 links: Arc::clone(&new.inputs.links),
                 revision: self.latest_revision,
-                plane: *params.plane,
+                space: space.clone(),
                 epsilon: self.settings.epsilon,
                 snap_distance: self.settings.snap_distance,
             }));
@@ -263,9 +314,11 @@ impl BuildScheduler {
             }
             let (ground_ids, sources) = (sources.ground_ids(label), sources.of_map(label));
             let has_ground = sources.iter().any(|source| source.ground.is_some());
-            let is_loading = sources.iter().any(|source| source.is_loading);
+            let loading = Vec::from_iter(sources.iter().filter(|it| it.is_loading).map(|it| it.entity));
+            let is_loading = !loading.is_empty();
             if !has_ground && !is_loading {
                 params.maps.set_warnings(label.clone(), Vec::new());
+                params.maps.spaces.remove(label);
                 for (id, view) in params.maps.views.of_label(label) {
                     (view.map, view.error) = (None, None);
                     self.by_kind.remove(&id);
@@ -276,7 +329,7 @@ impl BuildScheduler {
             // The first build waits for all the map's assets to load. Later builds go ahead without those
             // that are still loading.
             let can_build = has_ground && (work.has_been_built || !is_loading);
-            work.progress.take_changes(can_build.then_some(ground_ids), is_loading);
+            work.progress.take_changes(can_build.then_some(ground_ids), &loading);
             work.jams = jams;
             if can_build {
                 let views = params.maps.bypass_change_detection().views.of_label(label).map(|(id, view)| {

@@ -20,6 +20,7 @@ pub(super) struct GroundSource {
     pub(super) entity: Entity,
     pub(super) name: Option<Name>,
     pub(super) label: MapLabel,
+    /// From the entity's space to the map's, which is world space unless the ground has moved as a whole.
     pub(super) to_world: DAffine3,
     pub(super) ground: Option<SourceGround>,
     /// The mesh or file that `ground` comes from.
@@ -65,6 +66,10 @@ impl GroundSource {
             && axes.x_axis.cross(axes.y_axis).abs_diff_eq(axes.z_axis, rounding(1.0))
             && (axes.x_axis.length() - 1.0).abs() <= rounding(1.0)
             && self.scale() > f64::from(f32::EPSILON)
+    }
+
+    pub(super) fn gives_ground(&self) -> bool {
+        self.ground.is_some() || self.is_loading
     }
 
     pub(super) fn asset(&self) -> Option<&TerrainAsset> {
@@ -115,7 +120,7 @@ impl Sources {
     }
 
     pub(super) fn ground_ids(&self, label: &MapLabel) -> GroundIds {
-        let ground = self.iter().filter(|it| (it.ground.is_some() || it.is_loading) && it.label == *label);
+        let ground = self.iter().filter(|it| it.gives_ground() && it.label == *label);
         ground.map(|source| (source.entity, source.asset_id)).collect()
     }
 

@@ -7,8 +7,8 @@ use bevy::prelude::*;
 
 use super::blocking::TrialGround;
 use super::{MapLink, WeightedPath};
-use crate::plugin::GroundPlane;
 use crate::plugin::ground_query::GroundQuery;
+use crate::plugin::map_space::MapSpace;
 use crate::{FieldRequest, LevelReport, MapPoint, Route, RouteError, RouteRequest, WeightedMap};
 
 /// One map as it was at one time. It never changes, so it can be kept, and queried from any thread.
@@ -21,7 +21,7 @@ pub struct Subdivision {
     pub(super) trial_ground: Arc<TrialGround>,
     pub(super) is_crowd_aware: bool,
     pub(super) revision: u64,
-    pub(super) plane: GroundPlane,
+    pub(super) space: MapSpace,
     pub(super) epsilon: f32,
     pub(super) snap_distance: Option<f32>,
     /// The links that were given to `map`, in the same order, which is sorted by entity.
@@ -42,6 +42,8 @@ pub struct StraightWalk {
 
 impl Subdivision {
     /// A number that rises whenever the map's ground, costs, links or settings change. No two maps share one.
+    ///
+    /// A map that moves as a whole, as on a ship, keeps its revision.
     pub fn revision(&self) -> u64 {
         self.revision
     }
@@ -120,17 +122,17 @@ impl Subdivision {
 
     /// How the ground was found, if it is level geometry. The position of any flaw is in world space.
     pub fn level_report(&self) -> Option<LevelReport> {
-        Some(self.map.level_report()?.placed(|point| self.plane.to_world(point, 0.0)))
+        Some(self.map.level_report()?.placed(|point| self.space.core_to_world(point, 0.0)))
     }
 
     /// Converts a point from world space to the coordinates of [the core's map](Self::map).
     pub fn to_core(&self, point: Vec3) -> DVec3 {
-        self.plane.to_core(point.as_dvec3())
+        self.space.world_to_core(point.as_dvec3())
     }
 
     /// Converts a point of [the core's map](Self::map) to world space. `draw_order` is its z in a 2D game.
     pub fn to_world(&self, point: DVec3, draw_order: f32) -> Vec3 {
-        self.plane.to_world(point, draw_order.into()).as_vec3()
+        self.space.core_to_world(point, draw_order.into()).as_vec3()
     }
 
     /// The core's map, whose coordinates are `f64` with z up.
@@ -138,8 +140,18 @@ impl Subdivision {
         &self.map
     }
 
-    pub(crate) fn plane(&self) -> GroundPlane {
-        self.plane
+    #[cfg(feature = "heatmap")]
+    pub(crate) fn plane(&self) -> crate::plugin::GroundPlane {
+        self.space.plane
+    }
+
+    pub(crate) fn space(&self) -> &MapSpace {
+        &self.space
+    }
+
+    /// Puts a map elsewhere in the world. Others that hold it keep it where it was.
+    pub(crate) fn move_to(map: &mut Arc<Self>, space: &MapSpace) {
+        Arc::make_mut(map).space = space.clone();
     }
 
     pub(crate) fn ground_query(&self) -> GroundQuery<'_> {

@@ -7,7 +7,8 @@ use bevy::prelude::*;
 
 use super::views::{KindId, View, Views};
 use super::{MapError, Subdivision};
-use crate::plugin::MapLabel;
+use crate::plugin::map_space::MapSpace;
+use crate::plugin::{GroundPlane, MapLabel};
 
 /// The built maps, by label.
 ///
@@ -25,6 +26,8 @@ use crate::plugin::MapLabel;
 pub struct Subdivisions {
     pub(crate) views: Views,
     warnings: BTreeMap<MapLabel, Vec<MapError>>,
+    /// The space of each map whose ground has moved as a whole.
+    pub(super) spaces: BTreeMap<MapLabel, MapSpace>,
     pub(super) up_to_date: BTreeSet<MapLabel>,
     /// Whether ground, an area or a link has come or gone since the plugin's systems last ran.
     pub(super) has_unread_changes: bool,
@@ -83,6 +86,12 @@ impl Subdivisions {
 
     pub(crate) fn of_kind(&self, kind: KindId) -> Option<&Arc<Subdivision>> {
         self.views.get(kind)?.map.as_ref()
+    }
+
+    /// The space that a kind of agent moves in, whether or not its map is built.
+    pub(crate) fn space_of(&self, kind: KindId, plane: GroundPlane) -> MapSpace {
+        let displaced = || self.spaces.get(&self.views.get(kind)?.kind.label).cloned();
+        (!self.spaces.is_empty()).then(displaced).flatten().unwrap_or(MapSpace::world(plane))
     }
 
     /// Sets or clears a view's error. An error is logged only once, however many builds and views it affects.

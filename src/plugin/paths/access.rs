@@ -39,9 +39,9 @@ impl PlanAccessItem<'_, '_> {
     }
 
     /// Starts a new walk, and wakes the agent if it was resting.
-    pub(super) fn start_walk(&mut self, walk: Walk) {
+    pub(super) fn start_walk(&mut self, walk: Walk, path_points: &[DVec3]) {
         self.set_fast_path(SegmentFastPath::default());
-        self.plan.start_walk(walk);
+        self.plan.start_walk(walk, path_points);
     }
 
     /// Starts a walk that does not come from a search, and wakes the agent.

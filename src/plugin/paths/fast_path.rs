@@ -67,9 +67,9 @@ impl SegmentFastPath {
 
     /// Stops the fast path and brings the walk up to date. The agent's next move is then a full update.
     pub(super) fn interrupt(&mut self, walk: &mut Walk) {
-        if let State::On(plane) = self.state {
+        if let (State::On(_), Some(space)) = (self.state, &walk.fast_path_space) {
             walk.cursor.position = self.cursor(walk.cursor.position, walk.leg().to);
-            walk.last_seen = plane.to_core(self.written.as_dvec3());
+            walk.last_seen = space.world_to_core(self.written.as_dvec3());
         }
         self.state = State::NeedsAttention;
     }

@@ -7,6 +7,7 @@ mod fast_path;
 mod goal;
 mod handover;
 mod intake;
+mod map_moves;
 mod motion;
 mod plan;
 mod planner;
@@ -42,6 +43,7 @@ pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
         intake::adopt_kinds,
         intake::note_goals,
         intake::read_goals,
+        map_moves::apply_map_moves,
         intake::apply_map_changes,
         standing::keep_on_ground,
     )

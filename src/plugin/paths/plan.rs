@@ -24,10 +24,14 @@ pub(super) struct SearchInputs {
     pub(super) revision: u64,
     /// A number that rises when the goal changes without a restart.
     pub(super) goal_version: u32,
+    /// How often the map has moved under a goal that stays where it is in the world.
+    pub(super) map_moves: u32,
     /// Whether the map includes every change that was made before the goal was set. Until it does, no failure
     /// is reported, so that a game can open a door and send an agent through it in one frame.
     pub(super) has_settled: bool,
     pub(super) is_partial_allowed: bool,
+    /// Whether a partial path is walked. It waits for changes as a failure does, but not for ground that is loading.
+    pub(super) is_partial_usable: bool,
     pub(super) from: DVec3,
     /// Where the goal's entity is, if it has one.
     pub(super) target: Option<DVec3>,
@@ -90,6 +94,7 @@ pub(crate) struct Plan {
     previous_kind: KindId,
     goal: GoalState,
     goal_version: u32,
+    map_moves: u32,
     /// The game's changes to the goal, and its insertions of an unchanged one.
     changes: Streak,
     reinsertions: Streak,
@@ -98,6 +103,8 @@ pub(crate) struct Plan {
     walk: Option<Walk>,
     /// Whether the entity should have a [`WeightedPath`](crate::WeightedPath).
     shows_path: bool,
+    /// The corners of that path in the core's coordinates, from which it is placed again when its map moves.
+    path_points: Vec<DVec3>,
     has_reported_failure: bool,
     /// Whether the latest answer was a failure, reported or not.
     has_just_failed: bool,
@@ -130,7 +137,7 @@ impl Plan {
         self.post = self.post.filter(|_| goal.is_none()).map(|post| Post { is_held: false, ..post });
         (self.goal, self.search) = (goal.map_or(GoalState::None, GoalState::Noted), SearchState::Unasked);
         (self.shows_path, self.has_reported_failure, self.has_just_failed) = (false, false, false);
-        self.tracking = GoalTracking::default();
+        (self.tracking, self.map_moves) = (GoalTracking::default(), 0);
     }
 
     /// The game has written another goal. If it does so continuously, the goal moves, the search and the walk go
@@ -152,6 +159,11 @@ impl Plan {
     /// Makes the latest search, running or answered, count as one for an earlier goal.
     pub(super) fn mark_outdated(&mut self) {
         self.goal_version = self.goal_version.wrapping_add(1);
+    }
+
+    /// The map has moved, and has left the goal or the start behind.
+    pub(super) fn note_map_move(&mut self) {
+        self.map_moves = self.map_moves.wrapping_add(1);
     }
 
     /// The game has inserted the same goal again. Returns whether it does so in every frame.
@@ -234,7 +246,8 @@ impl Plan {
         (self.post, self.has_been_on_map) = (None, false);
     }
 
-    pub(super) fn start_walk(&mut self, walk: Walk) {
+    pub(super) fn start_walk(&mut self, walk: Walk, path_points: &[DVec3]) {
+        path_points.clone_into(&mut self.path_points);
         (self.walk, self.shows_path, self.post) = (Some(walk), true, None);
     }
 
@@ -318,6 +331,24 @@ impl Plan {
 
     pub(super) fn goal_version(&self) -> u32 {
         self.goal_version
+    }
+
+    pub(super) fn map_moves(&self) -> u32 {
+        self.map_moves
+    }
+
+    /// Whether the goal is still drifting over a map that moves under it.
+    pub(crate) fn is_goal_adrift(&self, clock: f64) -> bool {
+        self.map_moves > 0 && !self.tracking.has_stopped(clock)
+    }
+
+    /// Whether the map has moved under the goal since the latest search began.
+    pub(super) fn has_map_moved(&self) -> bool {
+        self.last_inputs().is_some_and(|inputs| inputs.map_moves != self.map_moves)
+    }
+
+    pub(super) fn path_points(&self) -> &[DVec3] {
+        &self.path_points
     }
 
     /// Whether the goal has changed since the latest search began.
@@ -454,6 +485,8 @@ impl Plan {
         {
             return Some(Urgency::Needed);
         }
-        ((is_new_map || self.is_outdated()) && status != PathStatus::Arrived).then_some(Urgency::Refresh)
+        let has_map_stopped = self.has_map_moved() && !self.is_goal_adrift(clock);
+        ((is_new_map || self.is_outdated() || has_map_stopped) && status != PathStatus::Arrived)
+            .then_some(Urgency::Refresh)
     }
 }

@@ -180,8 +180,8 @@ impl Planner<'_, '_> {
         inputs.revision = map.revision();
         let anchor = handover::anchor(&seeker.plan, seeker.agent, self.context.observe(seeker));
         inputs.from = anchor.map_or(inputs.from, |anchor| anchor.position);
-        let goals = points.iter().map(|point| map.plane().to_core(point.as_dvec3()));
-        let request = map.request(inputs.from, goals.chain(inputs.target), inputs.is_partial_allowed);
+        let request =
+            map.request(inputs.from, points.into_iter().chain(inputs.target), inputs.is_partial_allowed);
         let handle = self.searcher.submit(
             seeker.entity,
             rank,
@@ -219,7 +219,7 @@ impl Planner<'_, '_> {
             return;
         }
         seeker.plan.edit().note_latency(self.context.time.elapsed_secs_f64() - pending.submitted_at);
-        let is_usable = |route: &Route| pending.inputs.has_settled || !route.is_partial();
+        let is_usable = |route: &Route| pending.inputs.is_partial_usable || !route.is_partial();
         match pending.handle.answer() {
             _ if seeker.plan.is_on_link() => seeker.plan.forget_search(),
             Some(Ok(route)) if is_usable(route) => self.adopt(seeker, route, &pending),
@@ -290,9 +290,13 @@ impl Planner<'_, '_> {
         {
             self.queues.check(seeker.entity, seeker.plan.queue_flags());
         }
-        seeker.plan.start_walk(walk);
+        seeker.plan.start_walk(walk, route.points());
         let draw_order = self.context.position(seeker.entity).z;
-        seeker.show_path(WeightedPath::new(route, searched, draw_order), &mut self.commands);
+        let mut path = WeightedPath::new(route, searched, draw_order);
+        if let Some(moved) = current.filter(|map| map.space() != searched.space()) {
+            path.place(route.points(), moved.space());
+        }
+        seeker.show_path(path, &mut self.commands);
         // With no agent, the status is all that tells the game whether the path is to its latest goal.
         let is_final = seeker.agent.is_some() || !seeker.plan.is_outdated();
         if let Some(status) = seeker.plan.progress(seeker.agent).filter(|_| is_final) {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use super::plan::SearchInputs;
 use super::{PathAgent, PathFailed, PathGoal, PathOptions, PathStatus, Plan, PlanAccess};
+use crate::plugin::map_space::MapSpace;
 use crate::plugin::maps::{BuildScheduler, WeightedPath};
 use crate::plugin::space::{ObservedPosition, Placements, can_be_placed, world_position};
 use crate::plugin::surveys::FieldProgress;
@@ -41,7 +42,7 @@ impl SeekerItem<'_, '_> {
         let is_chasing = self.goal.target().is_some() && !self.is_finished();
         let awaits_changes =
             !self.plan.shows_path() && self.plan.last_inputs().is_some_and(|it| !it.has_settled);
-        let is_outdated = self.plan.is_outdated() && !self.is_finished();
+        let is_outdated = (self.plan.is_outdated() || self.plan.has_map_moved()) && !self.is_finished();
         is_chasing || awaits_changes || is_outdated || self.status.is_failure() || self.plan.is_on_link()
     }
 
@@ -103,39 +104,47 @@ impl SearchContext<'_, '_> {
         world_position(&self.placements, entity).unwrap_or(DVec3::NAN)
     }
 
-    pub(super) fn observe(&self, seeker: &SeekerItem) -> ObservedPosition {
-        self.plane.observe(self.position(seeker.entity), seeker.agent.map_or(0.0, |agent| agent.height))
+    fn space(&self, plan: &Plan) -> MapSpace {
+        self.maps.space_of(plan.kind(), *self.plane)
     }
 
-    /// The goal's fixed points, and the field that leads to them if the entity can use one.
-    /// `None` while that field is being made.
-    pub(super) fn destination<'a>(
-        &'a self,
-        goal: &'a PathGoal,
+    pub(super) fn observe(&self, seeker: &SeekerItem) -> ObservedPosition {
+        let origin = self.space(&seeker.plan).position(&self.placements, seeker.entity);
+        self.plane.observe(origin.unwrap_or(DVec3::NAN), seeker.agent.map_or(0.0, |agent| agent.height))
+    }
+
+    /// The goal's fixed points in the core's coordinates, and the field that leads to them if the entity can use
+    /// one. `None` while that field is being made.
+    pub(super) fn destination(
+        &self,
+        goal: &PathGoal,
         plan: &Plan,
-    ) -> Option<(&'a [Vec3], Option<&'a PathField>)> {
-        let PathGoal::Field(entity) = *goal else { return Some((goal.points(), None)) };
-        let Ok((goals, field, progress)) = self.fields.get(entity) else { return Some((&[], None)) };
+    ) -> Option<(Vec<DVec3>, Option<&PathField>)> {
+        let space = self.space(plan);
+        let to_core =
+            |points: &[Vec3]| points.iter().map(|point| space.world_to_core(point.as_dvec3())).collect();
+        let PathGoal::Field(entity) = *goal else { return Some((to_core(goal.points()), None)) };
+        let Ok((goals, field, progress)) = self.fields.get(entity) else { return Some((Vec::new(), None)) };
         if !progress.serves(plan.kind()) {
-            return Some((&goals.0, None));
+            return Some((to_core(&goals.0), None));
         }
         let field = field?;
         let revision = Some(field.map.revision());
         let is_current = revision == self.maps.of_kind(plan.kind()).map(|map| map.revision());
         // A field of an older map is better than none, but a second lookup in it would give nothing new.
-        (is_current || !plan.has_asked(revision)).then_some((&field.goals, Some(field)))
+        (is_current || !plan.has_asked(revision)).then(|| (field.goals.to_vec(), Some(field)))
     }
 
     /// Where the point of the goal that the path leads to is now, unless the goal is a field.
     pub(super) fn goal_position(&self, seeker: &SeekerItem, inputs: SearchInputs) -> Option<DVec3> {
         let point = seeker.goal.points().get(seeker.plan.tracking().index());
-        inputs.target.or(point.map(|point| self.plane.to_core(point.as_dvec3())))
+        inputs.target.or(point.map(|point| self.space(&seeker.plan).world_to_core(point.as_dvec3())))
     }
 
     /// The point on the ground under an entity that a goal refers to.
-    fn feet_of(&self, target: Entity) -> Result<DVec3, PathStatus> {
-        let origin = world_position(&self.placements, target).ok_or(PathStatus::GoalMissing)?;
-        Ok(self.plane.observe(origin, self.agents.get(target).map_or(0.0, |agent| agent.height)).feet)
+    fn feet_of(&self, target: Entity, plan: &Plan) -> Result<DVec3, PathStatus> {
+        let height = self.agents.get(target).map_or(0.0, |agent| agent.height);
+        Ok(self.space(plan).observe(&self.placements, target, height).ok_or(PathStatus::GoalMissing)?.feet)
     }
 
     /// The map to search and the search's inputs, or else the status that says why no search is possible.
@@ -145,7 +154,7 @@ impl SearchContext<'_, '_> {
     ) -> Result<(&Arc<Subdivision>, SearchInputs), PathStatus> {
         let seen = self.observe(seeker);
         let from = seeker.plan.walk().map_or(seen.feet, |walk| walk.exact_position(seen));
-        let target = seeker.goal.target().map(|target| self.feet_of(target)).transpose()?;
+        let target = seeker.goal.target().map(|target| self.feet_of(target, &seeker.plan)).transpose()?;
         let can_move = |agent: &PathAgent| agent.is_valid() && can_be_placed(&self.placements, seeker.entity);
         if !(from.is_finite() && target.is_none_or(DVec3::is_finite) && seeker.agent.is_none_or(can_move)) {
             return Err(PathStatus::InvalidInput);
@@ -163,8 +172,11 @@ impl SearchContext<'_, '_> {
                 SearchInputs {
                     revision: map.revision(),
                     goal_version: seeker.plan.goal_version(),
+                    map_moves: seeker.plan.map_moves(),
                     has_settled,
                     is_partial_allowed,
+                    is_partial_usable: is_partial_allowed
+                        && since.is_some_and(|since| self.scheduler.has_built(label, since)),
                     from,
                     target,
                 },

@@ -27,8 +27,8 @@ pub struct FieldGoals(pub Vec<Vec3>);
 pub struct PathField {
     pub(crate) field: CostField,
     pub(crate) map: Arc<Subdivision>,
-    /// The goals, as they were when the field was made.
-    pub(crate) goals: Arc<[Vec3]>,
+    /// The goals in the core's coordinates, as they were when the field was made.
+    pub(crate) goals: Arc<[DVec3]>,
 }
 
 impl PathField {
@@ -39,7 +39,7 @@ impl PathField {
 
     /// The unit vector in which to set off from `point`; zero at a goal.
     pub fn direction(&self, point: Vec3) -> Result<Vec3, RouteError> {
-        Ok(self.map.to_world(self.field.direction(self.map.to_core(point))?, 0.0))
+        Ok(self.map.space().vector_to_world(self.field.direction(self.map.to_core(point))?).as_vec3())
     }
 
     /// The whole path from `point` to the cheapest goal.
@@ -47,7 +47,7 @@ impl PathField {
         Ok(WeightedPath::new(&self.field.route(self.map.to_core(point))?, &self.map, point.z.into()))
     }
 
-    /// The map, as it was when the field was made.
+    /// The map, as it was when the field was made. If it has since moved as a whole, it is in its new place.
     pub fn map(&self) -> &Arc<Subdivision> {
         &self.map
     }
@@ -58,15 +58,15 @@ impl Survey for FieldGoals {
     const IS_FOLLOWED: bool = true;
 
     fn steps(self, map: Arc<Subdivision>, _: DVec3) -> impl FnMut() -> Step<PathField> + Send + 'static {
-        let mut builder =
-            LazyFieldBuilder::new(FieldRequest::to_goals(self.0.iter().map(|&goal| map.to_core(goal))));
+        let goals: Arc<[DVec3]> = self.0.iter().map(|&goal| map.to_core(goal)).collect();
+        let mut builder = LazyFieldBuilder::new(FieldRequest::to_goals(goals.iter().copied()));
         move || {
-            Ok(builder.step(&map)?.map(|field| PathField {
-                field,
-                map: map.clone(),
-                goals: self.0[..].into(),
-            }))
+            Ok(builder.step(&map)?.map(|field| PathField { field, map: map.clone(), goals: goals.clone() }))
         }
+    }
+
+    fn map_of(field: &mut PathField) -> Option<&mut Arc<Subdivision>> {
+        Some(&mut field.map)
     }
 }
 

@@ -9,6 +9,7 @@ mod update;
 
 use std::sync::Arc;
 
+use bevy::ecs::component::Mutable;
 use bevy::ecs::schedule::InternedScheduleLabel;
 use bevy::math::DVec3;
 use bevy::prelude::*;
@@ -36,16 +37,21 @@ pub struct SurveyFailed {
 
 /// A component that asks a question of its entity's map.
 pub(crate) trait Survey: Component + Clone + PartialEq {
-    type Answer: Component;
-    /// Whether the answer depends on where the entity is.
+    type Answer: Component<Mutability = Mutable>;
+    /// Whether the answer depends on where the entity is. Otherwise it depends on points in the world.
     const USES_POSITION: bool = false;
     /// Whether agents can follow the answer, and so must be told when it changes.
     const IS_FOLLOWED: bool = false;
 
     /// Returns a closure that does one step of the work per call, until it gives the answer. `feet` is the
-    /// entity's position in world space.
+    /// entity's position in the map's space.
     fn steps(self, map: Arc<Subdivision>, feet: DVec3)
     -> impl FnMut() -> Step<Self::Answer> + Send + 'static;
+
+    /// The map through which an answer speaks of the world, if it has one.
+    fn map_of(_: &mut Self::Answer) -> Option<&mut Arc<Subdivision>> {
+        None
+    }
 }
 
 /// A component that says how far an entity's origin is above its feet. This trait stands in for `PathAgent`,

@@ -75,16 +75,21 @@ impl Survey for RangeBudget {
 
     fn steps(self, map: Arc<Subdivision>, feet: DVec3) -> impl FnMut() -> Step<PathRange> + Send + 'static {
         let budget = f64::from(self.0);
-        let mut builder =
-            LazyFieldBuilder::new(FieldRequest::from_start(map.plane().to_core(feet)).with_budget(budget));
+        let mut builder = LazyFieldBuilder::new(
+            FieldRequest::from_start(map.space().plane.to_core(feet)).with_budget(budget),
+        );
         move || {
             let Some(field) = builder.step(&map)? else { return Ok(None) };
             Ok(Some(PathRange {
                 range: field.range(budget)?,
                 field,
                 map: map.clone(),
-                draw_order: feet.z as f32,
+                draw_order: map.space().point_in_world(feet).z as f32,
             }))
         }
+    }
+
+    fn map_of(range: &mut PathRange) -> Option<&mut Arc<Subdivision>> {
+        Some(&mut range.map)
     }
 }

@@ -12,9 +12,10 @@ use crate::plugin::budget::Budget;
 use crate::plugin::disabling::Toggled;
 use crate::plugin::frame::{Frame, Streak};
 use crate::plugin::job::{Job, Pacing};
+use crate::plugin::map_space::MapSpace;
 use crate::plugin::maps::{AssignedKind, BuildScheduler, KindId};
-use crate::plugin::space::{Placements, world_position};
-use crate::plugin::{GroundPlane, Subdivisions};
+use crate::plugin::space::Placements;
+use crate::plugin::{GroundPlane, Subdivision, Subdivisions};
 
 /// The entities whose fields have been built, have failed or have been removed since the agents were last
 /// told.
@@ -25,8 +26,9 @@ pub(crate) struct ChangedFields(pub(crate) Vec<Entity>);
 pub(crate) struct Progress<S: Survey> {
     /// The survey component and the kind of agent that the other fields apply to.
     subject: Option<(S, KindId)>,
-    /// The map's revision and the entity's position, as bits, when the latest job began.
-    asked: Option<(u64, [u64; 3])>,
+    /// The map's revision when the latest job began, with the entity's position on it as bits, or else with the
+    /// map's place among the question's points.
+    asked: Option<(u64, [u64; 3], Option<MapSpace>)>,
     job: Option<Job<Result<S::Answer, RouteError>>>,
     error: Option<RouteError>,
     /// The game's changes to the survey component.
@@ -54,6 +56,7 @@ pub(super) struct SurveyEntity<S: Survey, H: StandingHeight> {
     entity: Entity,
     question: Ref<'static, S>,
     progress: &'static mut Progress<S>,
+    answer: Option<&'static mut <S as Survey>::Answer>,
     kind: &'static AssignedKind,
     agent: Option<&'static H>,
 }
@@ -79,6 +82,11 @@ pub(super) fn keep_current<S: Survey, H: StandingHeight>(
     for mut survey in &mut entities {
         params.read_question(&mut survey);
         params.start_job(&mut survey);
+        if params.scheduler.moved_views().contains_key(&survey.kind.id())
+            && let Some(answer) = survey.answer.as_deref_mut()
+        {
+            params.move_with_map::<S>(answer, survey.kind.id());
+        }
         running.extend(survey.progress.job.is_some().then_some((survey.progress.served_at, survey.entity)));
     }
     // The job that has waited longest goes first, so that each gets the budget in turn.
@@ -87,7 +95,10 @@ pub(super) fn keep_current<S: Survey, H: StandingHeight>(
     for (_, entity) in running {
         let Ok(mut survey) = entities.get_mut(entity) else { continue };
         survey.progress.served_at = params.scheduler.now();
-        if let Some(result) = Job::take_result(&mut survey.progress.job, &mut params.budget, limit) {
+        if let Some(mut result) = Job::take_result(&mut survey.progress.job, &mut params.budget, limit) {
+            if let Ok(answer) = &mut result {
+                params.move_with_map::<S>(answer, survey.kind.id());
+            }
             params.publish(entity, &mut survey.progress, result);
         }
         if params.budget.is_past(limit) {
@@ -126,14 +137,27 @@ impl QueryParams<'_, '_> {
         };
         let mut feet = DVec3::ZERO;
         if S::USES_POSITION {
-            let origin = world_position(&self.placements, survey.entity).unwrap_or(DVec3::NAN);
+            let origin = map.space().position(&self.placements, survey.entity).unwrap_or(DVec3::NAN);
             let seen = self.plane.observe(origin, survey.agent.map_or(0.0, H::height));
             feet = self.plane.to_world(seen.feet, origin.z);
         }
-        let now = (map.revision(), feet.to_array().map(f64::to_bits));
-        if survey.progress.asked.replace(now) != Some(now) {
+        let now = (
+            map.revision(),
+            feet.to_array().map(f64::to_bits),
+            (!S::USES_POSITION).then(|| map.space().clone()),
+        );
+        if survey.progress.asked.replace(now.clone()) != Some(now) {
             let mut step = S::clone(&survey.question).steps(map.clone(), feet);
             survey.progress.job = Some(Job::in_steps(*self.pacing, move || step().transpose()));
+        }
+    }
+
+    /// Puts an answer where its map now is in the world.
+    fn move_with_map<S: Survey>(&self, answer: &mut S::Answer, kind: KindId) {
+        if let Some((map, current)) = S::map_of(answer).zip(self.maps.of_kind(kind))
+            && map.space() != current.space()
+        {
+            Subdivision::move_to(map, current.space());
         }
     }
 

@@ -12,6 +12,7 @@ use links::LinkProgress;
 
 use crate::Route;
 use crate::plugin::Subdivision;
+use crate::plugin::map_space::MapSpace;
 use crate::plugin::space::{ObservedPosition, rounding};
 
 /// The least cost per unit length of a link, so that the speed across it is finite.
@@ -54,6 +55,8 @@ pub(crate) struct Walk {
     /// The entity's origin when the plugin last moved or read it. While the origin is unchanged, the cursor
     /// is taken as the exact position, so that `f32` rounding never adds up.
     pub(crate) last_seen: DVec3,
+    /// Where the map was when the fast path, which runs in world space, last took over.
+    pub(crate) fast_path_space: Option<MapSpace>,
     link_progress: LinkProgress,
     /// Whether a newer map is known to block the walk or make it more costly.
     pub(crate) needs_replan: bool,
@@ -98,6 +101,7 @@ impl Walk {
             ending,
             furthest_leg: 0,
             last_seen: origin,
+            fast_path_space: None,
             link_progress: LinkProgress::None,
             needs_replan: false,
         }
