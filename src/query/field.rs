@@ -123,7 +123,6 @@ impl CostField {
     }
 
     /// The cost for a picture of the field. It never searches or drapes, so it may be a little off.
-    #[cfg(any(feature = "heatmap", test))]
     pub(crate) fn rough_cost(&self, point: impl Into<MapPoint>) -> Option<f64> {
         if !self.0.memory.is_compacted() {
             return self.look_up(point.into(), |path| path.searched_cost()).ok();

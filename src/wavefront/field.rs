@@ -146,7 +146,6 @@ impl<'a> Field<'a> {
     }
 
     /// The cost of `end`, interpolated between the corners of its face. This needs no bundles.
-    #[cfg(any(feature = "heatmap", test))]
     pub fn interpolated_cost(self, end: Located) -> f64 {
         let point = self.map.view.point_at(end.location);
         let face = self.map.view.face(point.face);

@@ -42,8 +42,9 @@ impl Svg<'_> {
     #[must_use]
     pub fn with_contour(mut self, field: &CostField, cost: f64) -> Self {
         // Keep only the parts of the range's outline that are at this cost. The rest follows walls.
-        let is_on_front =
-            |point| field.cost(point).is_ok_and(|here| here > cost * (1.0 - 2.0 * MovementRange::TOLERANCE));
+        let is_on_front = |point| {
+            field.rough_cost(point).is_some_and(|here| here > cost * (1.0 - 2.0 * MovementRange::TOLERANCE))
+        };
         let mut lines = Vec::new();
         for mut ring in field.range(cost).iter().flat_map(rings_of).flatten() {
             ring.push(ring[0]);

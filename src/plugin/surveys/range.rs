@@ -54,7 +54,7 @@ impl PathRange {
             .with_computed_flat_normals()
     }
 
-    /// The cheapest path to `point`, with no search; [`RouteError::OverBudget`] if it is out of range.
+    /// The cheapest path to `point`; [`RouteError::OverBudget`] if it is out of range.
     pub fn path_to(&self, point: Vec3) -> Result<WeightedPath, RouteError> {
         Ok(WeightedPath::new(&self.field.route(self.map.to_core(point))?, &self.map, self.draw_order.into()))
     }
