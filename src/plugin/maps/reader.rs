@@ -50,7 +50,7 @@ impl SourceDataItem<'_, '_> {
 enum Found {
     Nothing,
     Loading,
-    Ground(SourceGround),
+    Ground(Box<SourceGround>),
 }
 
 type IsSceneRoot = (With<Terrain>, Without<Mesh3d>, Without<Mesh2d>);
@@ -126,7 +126,7 @@ impl<'s> SourceReader<'_, 's> {
             }
             Ok(Found::Nothing) => (None, false),
             Ok(Found::Loading) => (None, true),
-            Ok(Found::Ground(ground)) => (Some(ground), false),
+            Ok(Found::Ground(ground)) => (Some(*ground), false),
             Err(fault) => (Some(SourceGround::Unusable(fault)), false),
         };
         let label = components.label.or(owner.and_then(|owner| owner.label)).cloned().unwrap_or_default();
@@ -148,7 +148,7 @@ impl<'s> SourceReader<'_, 's> {
 
     fn read_file(&self, map: &TerrainMap) -> Result<Found, SourceError> {
         let file = self.loaded(self.files.as_deref(), map.0.id())?;
-        Ok(file.map_or(Found::Loading, |file| Found::Ground(SourceGround::Asset(file.clone()))))
+        Ok(file.map_or(Found::Loading, |file| Found::Ground(Box::new(SourceGround::Asset(file.clone())))))
     }
 
     #[cfg_attr(not(feature = "gltf"), expect(unused_variables))]
@@ -156,7 +156,7 @@ impl<'s> SourceReader<'_, 's> {
         let Some(mesh) = self.loaded(self.meshes.as_deref(), id)? else { return Ok(Found::Loading) };
         #[cfg(feature = "gltf")]
         let terrain = &self.scenes.resolve(terrain, self.lineage(entity).map(|components| components.entity));
-        Ok(Found::Ground(SourceGround::Mesh(Arc::new(GroundMesh::read(mesh, terrain)?))))
+        Ok(Found::Ground(Box::new(SourceGround::Mesh(Arc::new(GroundMesh::read(mesh, terrain)?)))))
     }
 
     /// Checks an entity that has a `Terrain` but no mesh. It adds no ground itself, but it is an error if no
