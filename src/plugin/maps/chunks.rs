@@ -148,6 +148,10 @@ impl GroundBuild {
             let placed = PlacedTriangles::of([&*source], self.plane, form);
             let (needs_rules, has_height) = (placed.has_meshes, placed.has_height);
             let weld = weld_distance.map_or(placed.weld_distance(), f64::from);
+            if placed.triangle_count() == 0 {
+                cache.placed.remove(&source.entity);
+                continue;
+            }
             triangles += placed.triangle_count();
             let is_valid = (0.0..f64::INFINITY).contains(&weld);
             let Some(chunk) = Chunk::new(&placed.into_chunk(weld)).ok().filter(|_| is_valid).map(Arc::new)

@@ -1,7 +1,7 @@
 //! A field as an image.
 
 use bevy::asset::RenderAssetUsages;
-use bevy::math::DVec2;
+use bevy::math::{DVec2, DVec3};
 use bevy::prelude::*;
 use wgpu_types::{Extent3d, TextureDimension, TextureFormat};
 
@@ -21,8 +21,11 @@ impl PathField {
         let top = if self.map.plane() == GroundPlane::Xz { -area.min.y } else { area.max.y };
         let (corner, pixel) =
             (Vec2::new(area.min.x, top).as_dvec2(), area.size().as_dvec2() / size.as_dvec2());
+        let space = self.map.space();
+        let height = space.point_in_world(DVec3::ZERO).y;
         let cost = |column: u32, row: u32| {
             let centre = corner + pixel * DVec2::new(f64::from(column) + 0.5, -f64::from(row) - 0.5);
+            let centre = space.world_to_core(space.plane.to_world(centre.extend(height), 0.0)).truncate();
             // Skip pixels that are off the ground. The field would snap them to it, and so give walls a cost.
             let ground = self.map.map().nearest(centre)?;
             let is_on_ground = ground.truncate().distance(centre) <= pixel.min_element() / 2.0;
