@@ -23,6 +23,8 @@ fn it_stays_on_the_line_and_never_overshoots_at_any_frame_time() {
     for frame in [1.0 / 512.0, 0.03, 0.7, 3.0, 1000.0] {
         let mut game = banded_meadow();
         game.set_frame_time(frame);
+        // Otherwise Bevy runs its idle fixed schedule thousands of times in each long frame.
+        game.insert_resource(Time::<Fixed>::from_seconds(1e4));
         let (from, to) = (WEST.with_z(-9.0), EAST.with_z(14.0));
         let agent = game.spawn_agent(PathAgent::new(9.0), from, to);
         let trail = game.walk(agent);
