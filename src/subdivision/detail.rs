@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use super::box_tree::BoxTree;
+use super::true_surface::Trail;
 use super::{DetailMesh, TrueSurface};
 
 /// On ground that voxels found, a point within this many tolerances of the surface is on it: about one cell.
@@ -43,6 +44,14 @@ pub(crate) struct Detail {
     pub slack: f64,
     /// The greatest gradient of a face that a height tolerance has made.
     steepest: f64,
+}
+
+/// Remembers where the last segment of a line was draped, which makes the next one quicker. It serves one `Detail`.
+#[derive(Default)]
+pub(crate) struct DrapeCursor {
+    /// The part, and the segment's end.
+    end: (usize, DVec3),
+    trail: Option<Trail>,
 }
 
 thread_local! {
@@ -130,8 +139,13 @@ impl Detail {
     }
 
     /// Drapes a segment of the searched faces, and visits the points of the result, from start to end.
-    pub fn drape_segment(&self, ends @ [from, to]: [DVec3; 2], mut visit: impl FnMut(DVec3)) {
-        let Some(tree) = &self.tree else { return self.parts[0].surface.drape_segment(ends, &mut visit) };
+    pub fn drape_segment(
+        &self,
+        ends @ [from, to]: [DVec3; 2],
+        cursor: &mut DrapeCursor,
+        mut visit: impl FnMut(DVec3),
+    ) {
+        let Some(tree) = &self.tree else { return self.drape_on(0, ends, cursor, visit) };
         let at = |share: f64| if share < 1.0 { from + (to - from) * share } else { to };
         STRETCHES.with_borrow_mut(|stretches| {
             stretches.clear();
@@ -149,7 +163,7 @@ impl Detail {
                 // A stretch that continues the last one has the same first point.
                 let mut is_repeat = done.is_some_and(|done| start <= done);
                 let stretch = [at(done.map_or(start, |done| start.max(done))), at(end)];
-                self.parts[part].surface.drape_segment(stretch, &mut |point| {
+                self.drape_on(part, stretch, cursor, |point| {
                     if !std::mem::take(&mut is_repeat) {
                         visit(point);
                     }
@@ -164,6 +178,16 @@ impl Detail {
         });
     }
 
+    fn drape_on(&self, part: usize, ends: [DVec3; 2], cursor: &mut DrapeCursor, visit: impl FnMut(DVec3)) {
+        if std::mem::replace(&mut cursor.end, (part, ends[1])) != (part, ends[0]) {
+            cursor.trail = None;
+        }
+        match &self.parts[part].surface {
+            Surface::Voxels(mesh) => mesh.drape_segment(ends, visit),
+            Surface::Simplified(surface) => surface.drape_segment(ends, &mut cursor.trail, visit),
+        }
+    }
+
     /// Raises each narrow dip in a draped line, on ground that voxels found.
     pub fn fill_dips(&self, points: &mut [DVec3]) {
         self.voxels().into_iter().for_each(|mesh| mesh.fill_dips(points));
@@ -172,7 +196,7 @@ impl Detail {
     /// The length of a segment of the searched faces once it is draped, with each axis multiplied by `scale`.
     pub fn draped_length(&self, ends: [DVec3; 2], scale: DVec3) -> f64 {
         let (mut length, mut last) = (0.0, None);
-        self.drape_segment(ends, |point| {
+        self.drape_segment(ends, &mut DrapeCursor::default(), |point| {
             length += last.replace(point).map_or(0.0, |last| ((point - last) * scale).length())
         });
         length
@@ -184,15 +208,6 @@ impl Detail {
             Surface::Simplified(surface) => surface.heap_bytes(),
         };
         self.parts.iter().map(bytes).sum()
-    }
-}
-
-impl Surface {
-    fn drape_segment(&self, ends: [DVec3; 2], visit: &mut impl FnMut(DVec3)) {
-        match self {
-            Self::Voxels(mesh) => mesh.drape_segment(ends, visit),
-            Self::Simplified(surface) => surface.drape_segment(ends, visit),
-        }
     }
 }
 

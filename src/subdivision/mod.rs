@@ -27,7 +27,7 @@ mod view;
 
 pub(crate) use changes::Changes;
 pub use costs::{CostError, CostTable};
-pub(crate) use detail::Detail;
+pub(crate) use detail::{Detail, DrapeCursor};
 pub(crate) use detail_mesh::{DetailMesh, height_at};
 pub(crate) use face::{Face, FacePoint, Side};
 pub(crate) use geometry::place_key;

@@ -27,9 +27,7 @@ impl SheetMesh {
     }
 
     pub fn holds(&self, triangle: u32, point: DVec2) -> bool {
-        let [a, b, c] = self.points(triangle);
-        let (a, b, c) = (a.truncate() - point, b.truncate() - point, c.truncate() - point);
-        a.perp_dot(b) >= 0.0 && b.perp_dot(c) >= 0.0 && c.perp_dot(a) >= 0.0
+        holds(self.points(triangle), point)
     }
 
     /// The height of a triangle's plane at a point.
@@ -92,4 +90,11 @@ impl SheetMesh {
     pub fn heap_bytes(&self) -> usize {
         size_of_val(&self.positions[..]) + size_of_val(&self.triangles[..])
     }
+}
+
+/// Whether a point is in an anticlockwise triangle or on its outline, seen from above.
+#[inline]
+pub(super) fn holds([a, b, c]: [DVec3; 3], point: DVec2) -> bool {
+    let (a, b, c) = (a.truncate() - point, b.truncate() - point, c.truncate() - point);
+    a.perp_dot(b) >= 0.0 && b.perp_dot(c) >= 0.0 && c.perp_dot(a) >= 0.0
 }

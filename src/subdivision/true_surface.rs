@@ -6,9 +6,11 @@
 use std::cell::RefCell;
 
 use glam::{DVec2, DVec3};
+use rustc_hash::FxHashMap;
 
 use super::box_tree::BoxTree;
-use super::{SheetMesh, stretch_where};
+use super::sheet_mesh::holds;
+use super::{SheetMesh, place_key, stretch_where};
 
 /// A point is on a simple face if it is within this share of the face's size and of its largest coordinate.
 /// That covers the welding of areas and margins.
@@ -29,9 +31,18 @@ pub(crate) struct TrueSurface {
     mesh: SheetMesh,
     /// In the order of `tree`.
     faces: Vec<SimpleFace>,
+    /// The simple faces that share a side with each, or the face itself where there is none.
+    neighbours: Vec<[u32; 3]>,
     tree: BoxTree,
     /// How far a point may be from a simple face, and still be on it.
     slack: f64,
+}
+
+/// Where the last segment of a line ended, from which the next is draped with no search.
+#[derive(Clone, Copy)]
+pub(super) struct Trail {
+    face: usize,
+    triangle: u32,
 }
 
 /// The part of a segment that lies on one simple face.
@@ -52,7 +63,16 @@ impl TrueSurface {
         let [min, max] = tree.bounds();
         let slack =
             ON_FACE * min.distance(max).max(min.abs().max(max.abs()).max_element().min(32_768.0) / 4.0);
-        Self { mesh, faces, tree, slack }
+        let ends =
+            |face: &SimpleFace, side: usize| [side, (side + 1) % 3].map(|it| place_key(face.corners[it]));
+        let sides =
+            (0..).zip(&faces).flat_map(|(number, face)| (0..3).map(move |side| (ends(face, side), number)));
+        let by_ends: FxHashMap<_, u32> = sides.collect();
+        let beyond = |[from, to]: [[u64; 3]; 2]| by_ends.get(&[to, from]).copied();
+        let neighbours = (0..)
+            .zip(&faces)
+            .map(|(own, face)| [0, 1, 2].map(|side| beyond(ends(face, side)).unwrap_or(own)));
+        Self { mesh, neighbours: neighbours.collect(), faces, tree, slack }
     }
 
     /// This surface somewhere else. `place` must keep z up, and not mirror.
@@ -88,7 +108,15 @@ impl TrueSurface {
 
     /// Visits the ends of a segment, and each point between at which it crosses an edge of the true surface.
     /// Whatever is not on a simple face is on ground that was kept as it is, and stays where it is.
-    pub fn drape_segment(&self, ends @ [from, to]: [DVec3; 2], mut visit: impl FnMut(DVec3)) {
+    ///
+    /// `trail` must be `None`, or what this surface left in it after a segment that ended at this one's start.
+    pub(super) fn drape_segment(
+        &self,
+        ends @ [from, to]: [DVec3; 2],
+        trail: &mut Option<Trail>,
+        mut visit: impl FnMut(DVec3),
+    ) {
+        let last = trail.take();
         let length = (to - from).truncate().length();
         if length <= self.slack {
             return ends.into_iter().for_each(|end| visit(self.drape_point(end)));
@@ -96,9 +124,14 @@ impl TrueSurface {
         let (at, slack) =
             (|share: f64| if share < 1.0 { from + (to - from) * share } else { to }, self.slack / length);
         STRETCHES.with_borrow_mut(|stretches| {
-            self.find_stretches(ends, stretches);
+            stretches.clear();
+            match last.and_then(|last| self.next_face(last.face, ends)) {
+                Some(face) => stretches.push(Stretch { shares: [0.0, 1.0], face }),
+                None => self.find_stretches(ends, stretches),
+            }
             // The share that is done, and the true triangle there unless the ground there was kept.
             let (mut done, mut triangle) = (0.0, None);
+            let (mut hint, mut last_face) = (last.map(|last| last.triangle), 0);
             for &Stretch { shares: [start, end], face } in &*stretches {
                 if end <= done {
                     continue;
@@ -111,26 +144,43 @@ impl TrueSurface {
                 let line = [at(done), at(end)].map(DVec3::truncate);
                 let inside = line.map(|end| self.faces[face].inside(end));
                 let known = triangle.filter(|&last| self.mesh.holds(last, inside[0]));
-                let first = known.unwrap_or_else(|| self.triangle_at(face, inside[0]));
+                let hinted =
+                    || hint.take().filter(|&last| !is_after_kept && self.mesh.holds(last, inside[0]));
+                let first = known.or_else(hinted).unwrap_or_else(|| self.triangle_at(face, inside[0]));
                 if known.is_none() {
                     visit(self.on(first, at(done)));
                 }
                 triangle = Some(self.mesh.walk(first, inside, |share, point| {
                     visit(line[0].lerp(line[1], share).extend(point.z));
                 }));
-                done = end;
+                (done, last_face) = (end, face);
             }
             match triangle {
-                Some(last) if done + 4.0 * slack >= 1.0 => visit(self.on(last, to)),
+                Some(last) if done + 4.0 * slack >= 1.0 => {
+                    visit(self.on(last, to));
+                    *trail = Some(Trail { face: last_face, triangle: last });
+                }
                 Some(last) => [self.on(last, at(done)), to].into_iter().for_each(visit),
                 None => ends.into_iter().for_each(visit),
             }
         });
     }
 
+    /// The face that holds a whole segment, if that is `face` or one beside it. It usually is, since a path has a
+    /// point on each edge that it crosses.
+    fn next_face(&self, face: usize, ends @ [from, to]: [DVec3; 2]) -> Option<usize> {
+        let ([a, b, c], middle) = (self.neighbours[face], from.midpoint(to).truncate());
+        let candidates = [a as usize, b as usize, c as usize, face];
+        let face = candidates.into_iter().find(|&face| holds(self.faces[face].corners, middle))?;
+        let is_on_face = |end: DVec3| {
+            self.faces[face].depths(end).iter().all(|&depth| depth >= -self.slack)
+                && self.is_level_with(face, end)
+        };
+        ends.into_iter().all(is_on_face).then_some(face)
+    }
+
     /// The stretches of a segment on the simple faces, in order. They may overlap.
     fn find_stretches(&self, ends @ [from, to]: [DVec3; 2], stretches: &mut Vec<Stretch>) {
-        stretches.clear();
         self.search(ends, |face| {
             let depths = ends.map(|end| self.faces[face].depths(end));
             // Only a side that the segment runs along is given slack. Any other must end the stretch exactly.
@@ -166,7 +216,10 @@ impl TrueSurface {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        self.mesh.heap_bytes() + size_of_val(&self.faces[..]) + self.tree.heap_bytes()
+        self.mesh.heap_bytes()
+            + size_of_val(&self.faces[..])
+            + size_of_val(&self.neighbours[..])
+            + self.tree.heap_bytes()
     }
 }
 

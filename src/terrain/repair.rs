@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::proximity::VertexIndex;
 use super::soup::{Soup, Triangle};
 use super::tolerance::Tolerance;
-use super::topology::{ends, open_sides};
+use super::topology::{ends, open_sides, sorted_by_vertex};
 use crate::subdivision::{HalfEdgeId, VertexId};
 
 /// One round repairs nearly everything. Later rounds fix faults that it exposed, such as a collapsed sliver.
@@ -55,7 +55,7 @@ impl Repairs {
 
 /// Makes triangles share the vertices that are exactly equal.
 pub(super) fn merge_equal_vertices(soup: &mut Soup, repairs: &mut Repairs) {
-    let mut first_at = FxHashMap::default();
+    let mut first_at = FxHashMap::with_capacity_and_hasher(soup.triangles.len() / 2, Default::default());
     let mut targets = vec![None; soup.positions.len()];
     let mut used = 0;
     for corner in soup.triangles.iter_mut().flat_map(|triangle| &mut triangle.corners) {
@@ -107,12 +107,19 @@ fn drop_slivers(soup: &mut Soup, width: impl Fn(usize) -> f64, repairs: &mut Rep
 }
 
 fn drop_duplicates(soup: &mut Soup, merge: &mut Merge, repairs: &mut Repairs) {
+    let in_order = |triangle: &Triangle| {
+        let mut corners = triangle.corners;
+        corners.sort_unstable();
+        corners
+    };
+    let all = sorted_by_vertex(soup.triangles.iter().map(in_order), |corners| corners[0].index());
+    if all.array_windows().all(|[a, b]| a != b) {
+        return;
+    }
     let mut places = FxHashMap::with_capacity_and_hasher(soup.triangles.len(), Default::default());
     let mut kept: Vec<Triangle> = Vec::with_capacity(soup.triangles.len());
     for &triangle in &soup.triangles {
-        let mut corners = triangle.corners;
-        corners.sort_unstable();
-        match places.entry(corners) {
+        match places.entry(in_order(&triangle)) {
             Entry::Vacant(place) => {
                 place.insert(kept.len());
                 kept.push(triangle);

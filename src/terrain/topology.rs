@@ -10,12 +10,38 @@ pub(super) fn for_each_edge(triangles: &[Triangle], mut visit: impl FnMut(&[(u64
         let [a, b] = ends(triangles, side).map(|end| end.index() as u64);
         a.min(b) << 32 | a.max(b)
     };
-    let mut sides: Vec<_> = (0..triangles.len())
-        .flat_map(|face| FaceId::new(face).sides())
-        .map(|side| (key(side), side))
-        .collect();
-    sides.sort_unstable_by_key(|&(edge, _)| edge);
+    let sides = (0..triangles.len()).flat_map(|face| FaceId::new(face).sides()).map(|side| (key(side), side));
+    let sides = sorted_by_vertex(sides, |&(edge, _)| (edge >> 32) as usize);
     sides.chunk_by(|a, b| a.0 == b.0).for_each(&mut visit);
+}
+
+/// Sorts items whose order begins with that of some `vertex`. A vertex has few items, so counting them into
+/// buckets takes linear time, where a comparison sort would be most of a large build.
+pub(super) fn sorted_by_vertex<T: Copy + Ord>(
+    items: impl Iterator<Item = T> + Clone,
+    vertex: impl Fn(&T) -> usize,
+) -> Vec<T> {
+    let mut ends = Vec::<u32>::new();
+    for bucket in items.clone().map(|item| vertex(&item)) {
+        ends.resize(ends.len().max(bucket + 1), 0);
+        ends[bucket] += 1;
+    }
+    let mut total = 0;
+    for end in &mut ends {
+        (*end, total) = (total, total + *end);
+    }
+    let mut sorted = items.clone().next().map_or_else(Vec::new, |any| vec![any; total as usize]);
+    for item in items {
+        let end = &mut ends[vertex(&item)];
+        sorted[*end as usize] = item;
+        *end += 1;
+    }
+    let mut start = 0;
+    for end in ends.into_iter().map(|end| end as usize) {
+        sorted[start..end].sort_unstable();
+        start = end;
+    }
+    sorted
 }
 
 pub(super) fn ends(triangles: &[Triangle], side: HalfEdgeId) -> [VertexId; 2] {

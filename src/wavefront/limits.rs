@@ -3,6 +3,8 @@
 //! Every vertex splits the bundle that meets it. On fine, open ground nothing ends those bundles, so a wave
 //! over `n` vertices does work in proportion to `n^1.5`. Such a wave is *dense*.
 
+use crate::subdivision::View;
+
 const SMALL_MAP: usize = 30_000;
 
 /// Tests lower these, to try every method on small maps.
@@ -42,8 +44,11 @@ impl Limits {
         least_greedy_openness: 0.88,
     };
 
-    /// The work at which a wave on a map of `vertex_count` vertices is first checked for being dense.
-    pub(super) fn first_check(&self, vertex_count: usize) -> usize {
-        if vertex_count <= SMALL_MAP { self.least_dense_work_if_small } else { self.least_dense_work }
+    /// The work at which a wave is first checked for being dense. A height tolerance asks for quick preparing, so
+    /// ground that has one never counts as small.
+    pub(super) fn first_check(&self, view: &View) -> usize {
+        let is_small =
+            view.vertices.len() <= SMALL_MAP && view.detail().is_none_or(|detail| detail.is_of_voxels());
+        if is_small { self.least_dense_work_if_small } else { self.least_dense_work }
     }
 }

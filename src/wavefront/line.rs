@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use crate::subdivision::Detail;
+use crate::subdivision::{Detail, DrapeCursor};
 
 /// A point this near to a straight line, as a share of the line's length, is no bend.
 pub(super) const STRAIGHT: f64 = 1e-11;
@@ -75,7 +75,7 @@ impl Line {
         self.points.clear();
         self.weights.clear();
         self.jumps.clear();
-        let mut jumps = line.jumps.iter().peekable();
+        let (mut jumps, mut cursor) = (line.jumps.iter().peekable(), DrapeCursor::default());
         for (segment, (&ends, &weight)) in line.points.array_windows().zip(&line.weights).enumerate() {
             if let Some(jump) = jumps.next_if(|jump| jump.segment == segment) {
                 if self.points.is_empty() {
@@ -89,7 +89,7 @@ impl Line {
                 continue;
             }
             let mut is_start = true;
-            detail.drape_segment(ends, |point| {
+            detail.drape_segment(ends, &mut cursor, |point| {
                 // A segment starts where the last one ended, unless there is a step just there.
                 let is_repeat = |last: &DVec3| (last.z - point.z).abs() <= detail.tolerance;
                 if !(std::mem::take(&mut is_start) && self.points.last().is_some_and(is_repeat)) {

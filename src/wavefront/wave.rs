@@ -156,8 +156,7 @@ impl Wave<'_> {
         (memory.current_key, memory.cutoff, memory.least_dropped) = (0.0, f64::INFINITY, f64::INFINITY);
         (memory.purpose, memory.flow, memory.best, memory.work) = (purpose, flow, None, 0);
         let is_route = matches!(purpose, Purpose::Route { .. } | Purpose::Greedy);
-        memory.next_check =
-            if is_route { usize::MAX } else { self.map.limits().first_check(self.map.view.vertices.len()) };
+        memory.next_check = if is_route { usize::MAX } else { self.map.limits().first_check(self.map.view) };
         (memory.is_compacted, memory.is_hopeless, memory.nearest_estimate) = (false, false, f64::INFINITY);
     }
 

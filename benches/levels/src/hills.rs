@@ -168,6 +168,8 @@ fn print_beside_recast(hills: &Hills, program: &Path) -> Result<()> {
     let mut least = vec![[f64::INFINITY; 2]; pairs.len()];
     for _ in 0..9 {
         let answers = recast.routes(&pairs).and_then(|_| recast.routes(&pairs))?;
+        // Both sides are timed on a second pass, with warm caches.
+        pairs.iter().for_each(|pair| drop(black_box(map.route(&request(pair)))));
         for ((pair, least), answer) in pairs.iter().zip(&mut least).zip(answers) {
             let began = Instant::now();
             black_box(map.route(&request(pair)).is_ok());
