@@ -58,9 +58,9 @@ pub use glam::{DVec2, DVec3};
 #[cfg(feature = "bevy")]
 pub use plugin::*;
 pub use query::{
-    BuildError, CostField, FieldBuilder, FieldRequest, LandmarkBuilder, Link, LinkCrossing, LinkError,
-    MapPoint, MovementRange, RangePolygon, Route, RouteError, RouteRequest, Search, Walk, WaveTrace,
-    WeightedMap,
+    BuildError, CostField, FieldBuilder, FieldRequest, HubBuilder, LandmarkBuilder, Link, LinkCrossing,
+    LinkError, MapPoint, MovementRange, RangePolygon, Route, RouteError, RouteRequest, Search, Walk,
+    WaveTrace, WeightedMap,
 };
 pub use subdivision::{CostError, CostTable, FlawKind, Geometry, GeometryFace, LevelFlaw, LevelReport};
 pub use terrain::{

@@ -133,7 +133,7 @@ impl WeightedMap {
         Ok(Self::assemble(MapGround::Editable(ground.clone(), margins), &self.source.costs, view))
     }
 
-    /// This map with height counting `slope_cost` times in a path's length, and with no landmarks.
+    /// This map with height counting `slope_cost` times in a path's length, and with no landmarks or hubs.
     ///
     /// A segment of level length `h` and rise `z` then costs `sqrt(h² + (slope_cost * z)²)` times its terrain's
     /// cost, uphill or down. The default of 1 is the true length. Above it, paths go round a hill or along its side.
@@ -154,11 +154,11 @@ impl WeightedMap {
     pub fn with_slope_cost(&self, slope_cost: f64) -> Result<Self, CostError> {
         check_slope_cost(slope_cost)?;
         if slope_cost == self.view.slope_cost {
-            return Ok(Self { landmarks: None, ..self.clone() });
+            return Ok(Self { landmarks: None, hubs: None, ..self.clone() });
         }
         let view = Arc::new(self.view.with_slope_cost(slope_cost));
         let links = Arc::new(OffMeshLinks::new(&view, self.links.list.clone(), self.links.unused.clone()));
-        Ok(Self { view, links, landmarks: None, ..self.clone() })
+        Ok(Self { view, links, landmarks: None, hubs: None, ..self.clone() })
     }
 
     /// How many times height counts in a path's length.
@@ -197,7 +197,14 @@ impl WeightedMap {
 
     fn assemble(ground: MapGround, costs: &CostTable, view: View) -> Self {
         let source = Arc::new(MapInputs { costs: costs.clone(), ground });
-        Self { source, view: Arc::new(view), links: Arc::default(), landmarks: None, derived: Arc::default() }
+        Self {
+            source,
+            view: Arc::new(view),
+            links: Arc::default(),
+            landmarks: None,
+            hubs: None,
+            derived: Arc::default(),
+        }
     }
 }
 

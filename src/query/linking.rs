@@ -31,7 +31,8 @@ pub enum LinkError {
 const GREATEST_COST: f64 = 1e200;
 
 impl WeightedMap {
-    /// This map with `links` in place of any that it had. It shares the ground, and keeps the landmarks.
+    /// This map with `links` in place of any that it had. It shares the ground, and keeps the landmarks
+    /// but not the hubs.
     ///
     /// A link with an end that is not within the default snap distance of walkable ground is
     /// [left out](Self::unused_links).
@@ -65,7 +66,7 @@ impl WeightedMap {
         let landmarks = self.landmarks.as_ref().map(|landmarks| {
             landmarks.linked(&self.view, &links).map_or_else(|| Arc::clone(landmarks), Arc::new)
         });
-        Ok(Self { links, landmarks, ..self.clone() })
+        Ok(Self { links, landmarks, hubs: None, ..self.clone() })
     }
 
     /// The indices, in the list given to [`with_links`](Self::with_links), of links with an end off the map.

@@ -14,7 +14,7 @@ use super::{LandmarkBuilder, Route, RouteError, RouteRequest, Search};
 use crate::parallel::map_on_all_cores;
 use crate::pool::Pooled;
 use crate::subdivision::{FaceId, VertexId, View};
-use crate::wavefront::{LandmarkPrecompute, Landmarks, Map, Memory, OffMeshLinks, flood};
+use crate::wavefront::{Hubs, LandmarkPrecompute, Landmarks, Map, Memory, OffMeshLinks, flood};
 
 /// A [`Geometry`](crate::Geometry) priced by one cost table, ready to be searched. It never changes, and a
 /// clone shares its data.
@@ -36,6 +36,7 @@ pub struct WeightedMap {
     pub(super) view: Arc<View>,
     pub(super) links: Arc<OffMeshLinks>,
     pub(super) landmarks: Option<Arc<Landmarks>>,
+    pub(super) hubs: Option<Arc<Hubs>>,
     pub(super) derived: Arc<Derived>,
 }
 
@@ -169,10 +170,11 @@ impl WeightedMap {
         self.view.diagonal()
     }
 
-    /// The memory that the map holds, with its geometry and landmarks.
+    /// The memory that the map holds, with its geometry, landmarks and hubs.
     pub fn heap_bytes(&self) -> usize {
         let landmarks = self.landmarks.as_ref().map_or(0, |landmarks| landmarks.heap_bytes());
-        self.source.heap_bytes() + self.view.heap_bytes() + self.links.heap_bytes() + landmarks
+        let hubs = self.hubs.as_ref().map_or(0, |hubs| hubs.heap_bytes());
+        self.source.heap_bytes() + self.view.heap_bytes() + self.links.heap_bytes() + landmarks + hubs
     }
 
     /// Runs one wave over the whole map. The benchmarks use its duration as their unit of time.
@@ -193,6 +195,7 @@ impl fmt::Debug for WeightedMap {
             .field("walkable_faces", &self.view.faces.len())
             .field("parts", &self.part_count())
             .field("has_landmarks", &self.has_landmarks())
+            .field("has_hubs", &self.has_hubs())
             .finish_non_exhaustive()
     }
 }

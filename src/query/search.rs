@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use super::{Route, RouteError, RouteRequest, WeightedMap};
 use crate::pool::Reusable;
 use crate::subdivision::Located;
-use crate::wavefront::{Memory, Tracer, Wave};
+use crate::wavefront::{HubSearch, Memory, Tracer, Wave};
 
 /// A search that can be run in steps, cancelled and reused.
 ///
@@ -33,6 +33,7 @@ use crate::wavefront::{Memory, Tracer, Wave};
 pub struct Search {
     pub(crate) memory: Memory,
     tracer: Tracer,
+    by_hubs: HubSearch,
     goals: Vec<(usize, Located)>,
     is_partial: bool,
     /// The search that is due once the running one, which is greedy, has ended.
@@ -108,7 +109,8 @@ impl Search {
         self.goals.extend(map.locate_each(request.goals(), request.snap_distance));
 
         let epsilon = request.epsilon;
-        self.next = map.searchable().greedy_work(epsilon).map(|due_at| NextSearch { start, epsilon, due_at });
+        let greedy_work = map.searchable().greedy_work(epsilon).filter(|_| !map.has_hubs());
+        self.next = greedy_work.map(|due_at| NextSearch { start, epsilon, due_at });
         self.greedy_path = None;
         self.is_partial = !self.begin_wave(map, start, epsilon);
         if self.is_partial && request.allows_partial {
@@ -129,15 +131,19 @@ impl Search {
     /// Returns whether any goal can be reached.
     fn begin_wave(&mut self, map: &WeightedMap, start: Located, epsilon: f64) -> bool {
         let mut wave = Wave { map: map.searchable(), memory: &mut self.memory };
-        match self.next {
-            Some(_) => wave.begin_greedy(start, &self.goals),
-            None => wave.begin_route(start, &self.goals, epsilon, f64::INFINITY),
+        match (&map.hubs, self.next) {
+            (Some(hubs), _) => self.by_hubs.begin((hubs, &mut wave), start, &self.goals, epsilon),
+            (None, Some(_)) => wave.begin_greedy(start, &self.goals),
+            (None, None) => wave.begin_route(start, &self.goals, epsilon, f64::INFINITY),
         }
     }
 
     /// Does about `work` more units of work, and returns whether the search is over.
     fn advance(&mut self, map: &WeightedMap, work: usize) -> bool {
         let mut wave = Wave { map: map.searchable(), memory: &mut self.memory };
+        if let Some(hubs) = &map.hubs {
+            return self.by_hubs.advance((hubs, &mut wave), work);
+        }
         let limit = wave.memory.work.saturating_add(work);
         if let Some(NextSearch { start, epsilon, due_at }) = self.next {
             if !wave.advance(work.min(due_at.saturating_sub(wave.memory.work))) && wave.memory.work < due_at {
@@ -157,12 +163,13 @@ impl Search {
         wave.advance(limit.saturating_sub(wave.memory.work))
     }
 
-    fn wave<'a>(&'a mut self, map: &'a WeightedMap) -> Wave<'a> {
-        Wave { map: map.searchable(), memory: &mut self.memory }
-    }
-
     fn conclude(&mut self, map: &WeightedMap) -> Result<Route, RouteError> {
-        let wave = self.wave(map);
+        let wave = Wave { map: map.searchable(), memory: &mut self.memory };
+        if let Some(hubs) = &map.hubs {
+            let found = self.by_hubs.conclude((hubs, &wave), &mut self.tracer);
+            let (line, goal_index, lower_bound) = found.ok_or(RouteError::Unreachable)?;
+            return Ok(Route::new(line, &map.view, lower_bound, goal_index, self.is_partial));
+        }
         let (lower_bound, best) = (wave.lower_bound(), wave.best_arrival());
         let (line, goal_index) = match self.greedy_path {
             Some((cost, goal_index)) if best.is_none_or(|best| cost < best.cost) => {

@@ -92,6 +92,9 @@ impl Wave<'_> {
             }
             _ => [Some(all_round(view, vertex)), None],
         };
+        if self.memory.stops_at_pivots && self.stops_at(vertex, &sectors) {
+            return;
+        }
         for sector in sectors.into_iter().flatten() {
             self.sweep(sector, cost, Via::Vertex(vertex));
         }

@@ -29,6 +29,8 @@ pub(crate) struct Limits {
     pub least_greedy_vertices: usize,
     /// It also needs this share of the faces' sides to have the same cost beyond them.
     pub least_greedy_openness: f64,
+    /// Whether a map does without hubs if they would not speed its searches up, as on the fuzzer's tiny maps.
+    pub hubs_must_save_work: bool,
 }
 
 impl Limits {
@@ -42,6 +44,7 @@ impl Limits {
         repairs_per_vertex: 8,
         least_greedy_vertices: 1000,
         least_greedy_openness: 0.88,
+        hubs_must_save_work: !cfg!(fuzzing),
     };
 
     /// The work at which a wave is first checked for being dense. A height tolerance asks for quick preparing, so

@@ -34,6 +34,20 @@ impl Line {
         self.rounding = rounding;
     }
 
+    /// Starts again with `ending`, which is in the order of travel and has no links.
+    pub(super) fn restart_with(&mut self, ending: &Self) {
+        self.restart(ending.points[ending.weights.len()], ending.rounding);
+        self.prepend_line(ending);
+    }
+
+    /// Adds `earlier`, which is in the order of travel, has no links, and ends where the line so far begins.
+    pub(super) fn prepend_line(&mut self, earlier: &Self) {
+        for (&point, &weight) in earlier.points.iter().zip(&earlier.weights).rev() {
+            self.prepend(point, weight);
+        }
+        self.points[self.weights.len()] = earlier.points[0];
+    }
+
     /// Adds a segment from `point` to the line so far, merging it with the next if they are one.
     pub(super) fn prepend(&mut self, point: DVec3, weight: f64) {
         let last = self.points.len() - 1;

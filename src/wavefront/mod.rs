@@ -5,11 +5,13 @@ mod bend;
 mod bundle;
 mod compaction;
 mod cross;
+mod direct;
 mod emit;
 mod estimate;
 mod field;
 mod front;
 mod greedy;
+mod hubs;
 mod labels;
 mod landmark_precompute;
 mod landmark_repair;
@@ -30,6 +32,7 @@ mod wave;
 
 pub(crate) use field::{Field, first_direction};
 pub(crate) use front::Coverage;
+pub(crate) use hubs::{GoalLabels, HubSearch, Hubs, Pace, prepare_hubs};
 pub(crate) use landmark_precompute::{LandmarkPrecompute, flood};
 pub(crate) use landmarks::Landmarks;
 #[cfg(test)]

@@ -30,6 +30,12 @@ pub(super) struct Sector {
     pub to: Option<DVec2>,
 }
 
+impl Sector {
+    pub fn is_empty(&self) -> bool {
+        self.steps == 0 && self.from.zip(self.to).is_some_and(|(from, to)| from.perp_dot(to) <= 0.0)
+    }
+}
+
 /// One boundary of a shadow: the direction of a ray that just misses the vertex, after it has passed.
 struct ShadowBoundary {
     edge: HalfEdgeId,

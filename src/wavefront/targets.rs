@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use super::bend::{Bends, ChainBuffer, Via};
+use super::direct::Pivot;
 use super::links::{DirectedLinkId, run_of};
 use super::wave::{IMPROVEMENT, Memory, Purpose, Wave};
 use crate::subdivision::{FaceId, FacePoint};
@@ -121,6 +122,9 @@ impl Wave<'_> {
     pub(super) fn cross_link(&mut self, directed_link: DirectedLinkId) {
         if let Some(cost) = self.memory.entrances.take_pending(directed_link) {
             self.memory.work += 1;
+            if self.memory.stops_at_pivots {
+                return self.memory.pivots.push((Pivot::LinkEnd(directed_link), cost));
+            }
             let links = self.map.links;
             self.emit_all_round(
                 links.ends(directed_link)[1].location,

@@ -1,6 +1,7 @@
 //! The state of a search, and its main loop.
 
 use super::bend::{Bends, ChainBuffer, Crossing, CrossingId, Via};
+use super::direct::Pivot;
 use super::estimate::Estimator;
 use super::field::FieldRecord;
 use super::greedy::INFLATION;
@@ -104,6 +105,10 @@ pub(crate) struct Memory {
     pub(super) is_hopeless: bool,
     /// The least estimate at any vertex expanded so far by a greedy search.
     pub(super) nearest_estimate: f64,
+    /// Whether the wave follows only direct paths.
+    pub(super) stops_at_pivots: bool,
+    /// The pivots that such a wave has reached, with their costs.
+    pub(super) pivots: Vec<(Pivot, f64)>,
     /// Faces crossed and vertices expanded.
     pub(crate) work: usize,
     #[cfg(test)]
@@ -139,7 +144,7 @@ pub(crate) struct Wave<'a> {
 }
 
 impl Wave<'_> {
-    fn clear(&mut self, purpose: Purpose, flow: SearchDirection) {
+    pub(super) fn clear(&mut self, purpose: Purpose, flow: SearchDirection) {
         self.memory.loop_check_after =
             self.pruning().work_before_loop_checks.saturating_mul(self.map.view.faces.len());
         let memory = &mut *self.memory;
@@ -151,6 +156,8 @@ impl Wave<'_> {
         memory.origins.clear();
         memory.goals.clear();
         memory.record.clear();
+        memory.pivots.clear();
+        memory.stops_at_pivots = false;
         memory.estimator = Estimator::default();
         memory.extreme_cost = EXTREME_COST_RATIO * self.map.view.least_weight * self.map.view.diagonal();
         (memory.current_key, memory.cutoff, memory.least_dropped) = (0.0, f64::INFINITY, f64::INFINITY);
@@ -242,13 +249,33 @@ impl Wave<'_> {
         self.memory.next_check = usize::MAX;
     }
 
-    fn add_origin(&mut self, origin: (usize, Located)) {
+    pub(super) fn add_origin(&mut self, origin: (usize, Located)) {
         let via = Via::Origin(self.memory.origins.len() as u32);
         self.memory.origins.push(origin);
         self.emit_all_round(origin.1.location, 0.0, via);
     }
 
-    fn start_toward(&mut self, origin: (usize, Located), goals: &[(usize, Located)]) {
+    /// Steers the wave toward `end`, without making that a goal. It must have no origins yet.
+    pub(super) fn steer_toward(&mut self, end: Located) {
+        let goals = &mut self.memory.goals;
+        self.map.view.for_each_touching(end.location, |point| {
+            goals.push(Goal { point, position: end.position, index: 0 });
+        });
+        self.memory.estimator = Estimator::new(self.map, goals.iter().map(|goal| goal.point), 1.0);
+        goals.clear();
+    }
+
+    /// After [`Self::start_toward`], whether there is any path to `end`.
+    pub(super) fn leads_to(&mut self, end: Located) -> bool {
+        let (Map { view, links, .. }, Memory { reach, flow, .. }) = (self.map, &mut *self.memory);
+        let mut leads = false;
+        view.for_each_touching(end.location, |point| {
+            leads |= reach.leads_to(view, links, *flow, view.part_of(point.face));
+        });
+        leads
+    }
+
+    pub(super) fn start_toward(&mut self, origin: (usize, Located), goals: &[(usize, Located)]) {
         let (Map { view, links, .. }, pruning) = (self.map, self.pruning());
         let Memory { goals: points, estimator, reach, flow, goal_costs, purpose, .. } = &mut *self.memory;
         reach.clear(view);
