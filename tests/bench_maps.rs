@@ -63,8 +63,11 @@ fn assert_cost(found: Result<f64, RouteError>, expected: Option<f64>, name: &str
 fn check_reference_costs(maps: (&str, usize)) {
     for_each_map(maps, |name, map, queries| {
         let requests: Vec<_> = queries.iter().map(|query| RouteRequest::new(query.from, query.to)).collect();
-        for (query, answer) in queries.iter().zip(map.with_landmarks().route_all(&requests)) {
-            assert_cost(answer.map(|route| route.cost()), query.cost, name, query);
+        let map = map.with_landmarks();
+        for map in [map.with_hubs(), map] {
+            for (query, answer) in queries.iter().zip(map.route_all(&requests)) {
+                assert_cost(answer.map(|route| route.cost()), query.cost, name, query);
+            }
         }
     });
 }
@@ -113,4 +116,34 @@ fn every_reference_cost_is_matched() {
 #[ignore = "slow, and needs ../shared/data/bench"]
 fn a_field_agrees_with_routes_and_leads_to_its_goal() {
     check_fields(BENCHMARK_MAPS);
+}
+
+#[test]
+#[ignore = "a soak, which needs ../shared/data/bench"]
+fn soak_a_million_queries_cost_the_same_with_hubs() {
+    const QUERIES_PER_MAP: u64 = 100_000;
+    let compared = std::cell::Cell::new(0);
+    for_each_map(BENCHMARK_MAPS, |name, map, _| {
+        let plain = map.with_landmarks();
+        let map = plain.with_hubs();
+        if !map.has_hubs() {
+            return;
+        }
+        let point = |seed| map.random_point(seed).unwrap();
+        let requests = Vec::from_iter(
+            (0..QUERIES_PER_MAP).map(|seed| RouteRequest::new(point(2 * seed), point(2 * seed + 1))),
+        );
+        for batch in requests.chunks(1000) {
+            let [expected, found] = [&plain, &map].map(|map| map.route_all(batch).into_iter());
+            for ((expected, found), request) in expected.zip(found).zip(batch) {
+                let [a, b] = [expected, found].map(|answer| answer.map(|route| route.cost()));
+                assert!(
+                    a == b || a.is_ok_and(|a| b.is_ok_and(|b| (a - b).abs() <= 1e-6 * a)),
+                    "{name}: {request:?}"
+                );
+            }
+        }
+        compared.set(compared.get() + QUERIES_PER_MAP);
+    });
+    assert!(compared.get() >= 1_000_000, "{compared:?}");
 }

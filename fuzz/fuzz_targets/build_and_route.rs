@@ -1,4 +1,4 @@
-//! Builds a mesh, then routes on it, with a radius, links and far-flung costs.
+//! Builds a mesh, then routes on it, with a radius, links, hubs and far-flung costs.
 
 #![no_main]
 
@@ -118,5 +118,8 @@ fuzz_target!(|input: Input| {
     let Ok(map) = WeightedMap::with_radius(geometry, &costs, pick(&RADII, input.radius)) else { return };
     let map = map.with_links(links.iter().copied()).expect("the links are valid");
     let map = if input.has_landmarks { map.with_landmarks() } else { map };
-    fuzz::check_map(&map, &costs, &links, input.ends.map(usize::from));
+    // A field does not use hubs, so this checks routes by hubs against it.
+    for map in [map.with_hubs(), map] {
+        fuzz::check_map(&map, &costs, &links, input.ends.map(usize::from));
+    }
 });

@@ -32,6 +32,10 @@ pub struct PathSettings {
     /// [`AgentSlopeCost`](super::AgentSlopeCost) overrides it. The default, `None`, is 1 unless a terrain file gives one.
     #[reflect(default)]
     pub slope_cost: Option<f32>,
+    /// The most bytes that the [hubs](crate::WeightedMap::with_hubs) of all maps may hold together. `Some(0)` turns
+    /// hubs off. The default, `None`, gives each map [a limit of its own](crate::HubBuilder::with_memory_limit).
+    #[reflect(default)]
+    pub hub_memory: Option<usize>,
     /// The main thread's time in each frame for planning and searching. The default is 2 ms.
     /// What does not fit waits for a later frame. Moving the agents is not counted.
     pub frame_budget: Duration,
@@ -46,6 +50,7 @@ impl Default for PathSettings {
             weld_distance: None,
             height_tolerance: None,
             slope_cost: None,
+            hub_memory: None,
             frame_budget: Duration::from_millis(2),
         }
     }

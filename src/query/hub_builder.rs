@@ -74,8 +74,8 @@ impl WeightedMap {
     /// This map with landmarks and hubs, which give the same costs several times faster than landmarks alone.
     ///
     /// Hubs hold the cheapest paths between the corners of the map, so that a search has only its two ends left to
-    /// find. They take several times as long to prepare as landmarks, on all cores, and about twice the memory of
-    /// the rest of the map. [`hub_builder`](Self::hub_builder) does the same in steps.
+    /// find. They take several times as long to prepare as landmarks, on all cores, and one to three times the
+    /// memory of the rest of the map. [`hub_builder`](Self::hub_builder) does the same in steps.
     ///
     /// Where they would not help or not fit, as on smooth hills, the map gets [none](Self::has_hubs). A map that
     /// is made from this one by any change, links included, has none either.
@@ -110,6 +110,15 @@ impl WeightedMap {
     /// Whether searches use hubs.
     pub fn has_hubs(&self) -> bool {
         self.hubs.is_some()
+    }
+
+    pub(crate) fn hub_bytes(&self) -> usize {
+        self.hubs.as_ref().map_or(0, |hubs| hubs.heap_bytes())
+    }
+
+    #[cfg(feature = "bevy")]
+    pub(crate) fn without_hubs(&self) -> Self {
+        Self { hubs: None, ..self.clone() }
     }
 }
 

@@ -63,6 +63,12 @@ impl WeightedMap {
         SEARCH.with_borrow_mut(|search| search.route(self, request))
     }
 
+    /// The work of the last [`route`](Self::route) on this thread.
+    #[cfg(feature = "bevy")]
+    pub(crate) fn last_route_work() -> usize {
+        SEARCH.with_borrow(Search::work)
+    }
+
     /// Answers many requests on all cores, in order.
     pub fn route_all(&self, requests: &[RouteRequest]) -> Vec<Result<Route, RouteError>> {
         // Start the longest requests first, so that one long search does not finish well after the rest.
@@ -173,8 +179,11 @@ impl WeightedMap {
     /// The memory that the map holds, with its geometry, landmarks and hubs.
     pub fn heap_bytes(&self) -> usize {
         let landmarks = self.landmarks.as_ref().map_or(0, |landmarks| landmarks.heap_bytes());
-        let hubs = self.hubs.as_ref().map_or(0, |hubs| hubs.heap_bytes());
-        self.source.heap_bytes() + self.view.heap_bytes() + self.links.heap_bytes() + landmarks + hubs
+        self.source.heap_bytes()
+            + self.view.heap_bytes()
+            + self.links.heap_bytes()
+            + landmarks
+            + self.hub_bytes()
     }
 
     /// Runs one wave over the whole map. The benchmarks use its duration as their unit of time.

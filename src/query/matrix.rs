@@ -1,9 +1,9 @@
-//! The costs between many points. Each row takes one wave, or with hubs each point takes a small one.
+//! The costs between many points. Without hubs, each row takes one wave.
 
 use super::look_up::{has_draped_costs, look_up};
 use super::{MapPoint, RouteError, WeightedMap};
 use crate::parallel::map_on_all_cores;
-use crate::wavefront::{Field, GoalLabels, Memory, Wave};
+use crate::wavefront::{Field, Memory, Pace, Wave};
 
 impl WeightedMap {
     /// The cost from each of `starts` (a row) to each of `goals`, on all cores.
@@ -21,17 +21,11 @@ impl WeightedMap {
         if !starts.iter().chain(goals).all(MapPoint::is_finite) {
             return Err(RouteError::NotFinite);
         }
-        let located = self.locate_each(goals, None).collect::<Vec<_>>();
-        if let Some(hubs) = self.hubs.as_ref().filter(|_| self.favours_hubs(starts.len(), goals.len())) {
-            let labels = GoalLabels::new(self.searchable(), hubs, &located);
-            return Ok(map_on_all_cores(
-                starts.len(),
-                |(memory, hub_costs): &mut (Memory, Vec<f64>), row| {
-                    let Some(start) = self.locate(starts[row], None) else { return vec![None; goals.len()] };
-                    labels.row(Wave { map: self.searchable(), memory }, start, goals.len(), hub_costs)
-                },
-            ));
+        if self.favours_hubs(starts.len(), goals.len()) {
+            let pace = Pace::on_all_cores();
+            return Ok(pace.complete(self.hub_matrix([starts, goals], None, &pace)));
         }
+        let located = self.locate_each(goals, None).collect::<Vec<_>>();
         Ok(map_on_all_cores(starts.len(), |memory: &mut Memory, row| {
             let Some(start) = self.locate(starts[row], None) else { return vec![None; goals.len()] };
             let mut wave = Wave { map: self.searchable(), memory };
@@ -47,11 +41,5 @@ impl WeightedMap {
             }
             costs
         }))
-    }
-
-    /// Whether a small wave from every point is less work than a wave over the whole map from each start.
-    fn favours_hubs(&self, start_count: usize, goal_count: usize) -> bool {
-        !has_draped_costs(&self.view)
-            && goal_count <= start_count.saturating_mul(self.view.faces.len() / 100 + 1)
     }
 }

@@ -5,6 +5,7 @@ mod construct;
 mod field;
 mod field_builder;
 mod hub_builder;
+mod hub_matrix;
 mod landmark_builder;
 mod link;
 mod linking;

@@ -169,11 +169,16 @@ fn least_between(left: Tangent, right: Tangent) -> f64 {
 /// bound can fall no faster than the edge's weight.
 #[inline(always)]
 fn by_landmarks(bundle: &Bundle, ends: [&Remaining; 2], len: f64, edge_weight: f64) -> f64 {
-    let [origin, end] = ends.map(|end| end.by_landmarks);
-    let remaining = |s: f64| greater(origin - edge_weight * s, end - edge_weight * (len - s));
+    let [origin, end] = both(ends, |end| end.by_landmarks);
     let [left, right] = cost_tangents(bundle);
-    let total = |s: f64| greater(left.at(s), right.at(s)) + remaining(s);
     let lowest = within(0.5 * ((origin - end) / edge_weight + len), left.s, right.s);
+    let total = inlined(
+        #[inline(always)]
+        |s| {
+            greater(left.at(s), right.at(s))
+                + greater(origin - edge_weight * s, end - edge_weight * (len - s))
+        },
+    );
     if left.slope < -edge_weight || right.slope > edge_weight {
         // Past the critical angle, cost changes faster than the bound does.
         return lesser(
@@ -182,4 +187,10 @@ fn by_landmarks(bundle: &Bundle, ends: [&Remaining; 2], len: f64, edge_weight: f
         );
     }
     total(lowest)
+}
+
+/// Returns `function`. A closure can be marked for inlining only where it is an argument.
+#[inline(always)]
+fn inlined<F: Fn(f64) -> f64>(function: F) -> F {
+    function
 }

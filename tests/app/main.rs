@@ -16,6 +16,7 @@ mod game;
 mod gizmos;
 mod goals;
 mod ground;
+mod hubs;
 mod kinds;
 mod levels;
 mod links;

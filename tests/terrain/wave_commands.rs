@@ -56,6 +56,24 @@ fn matrix_gives_a_row_for_each_point() {
     assert_eq!(answers(&arguments)[1], json!([null, 0.0, null]));
 }
 
+#[test]
+fn hubs_give_the_same_routes_and_matrix() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let rows = [(); 30].map(|()| String::from_iter([(); 30].map(|()| ['.', 'm'][rng.usize(..2)])));
+    let grid = json!({"legend": {".": "grass", "m": "mud"}, "rows": rows});
+    let terrain = json!({"version": 1, "costs": {"grass": 1, "mud": 4}, "grid": grid});
+    let file = scratch_file("hubs.terrain.json", terrain.to_string());
+    let points = scratch_file("hubs.points.json", "[[0.5, 0.5], [28, 29.5], [3, 20]]");
+    for arguments in [
+        &["route", &file, "--from", "0.5,0.5", "--to", "28,29.5"][..],
+        &["matrix", &file, "--points", &points],
+    ] {
+        let [without, with] = [arguments, &[arguments, &["--hubs"]].concat()].map(|it| answers(it).remove(0));
+        let cost = |answer: &Value| answer["cost"].as_f64().or(answer[1].as_f64()).unwrap();
+        assert_close(cost(&with), cost(&without), 1e-9, "cost");
+    }
+}
+
 /// util-linux's `script` supplies the terminal.
 #[cfg(target_os = "linux")]
 #[test]

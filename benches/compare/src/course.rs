@@ -21,8 +21,11 @@ pub struct Course {
     pub plain: WeightedMap,
     /// With landmarks.
     pub map: WeightedMap,
+    /// With hubs too, if they help.
+    pub hub_map: WeightedMap,
     pub build: Preparation,
     pub landmarks: Preparation,
+    pub hubs: Preparation,
     /// Only those that have a path: some peers flood the map to learn that there is none.
     pub queries: Vec<Query>,
     /// For each query, the reference cost, or this crate's where there is no reference.
@@ -42,6 +45,7 @@ impl Course {
         });
         let plain = plain?;
         let (map, landmarks) = Preparation::measure(|| plain.with_landmarks());
+        let (hub_map, hubs) = Preparation::measure(|| map.with_hubs());
 
         let (mut queries, mut optima, mut deviation) = (Vec::new(), Vec::new(), None);
         let mut mismatches = Vec::new();
@@ -81,8 +85,10 @@ impl Course {
             is_one_floor,
             plain,
             map,
+            hub_map,
             build,
             landmarks,
+            hubs,
             queries,
             optima,
             deviation,

@@ -13,7 +13,7 @@ const BATCH_ROUNDS: u32 = 4;
 pub struct Usage {
     /// One thread's time for all the queries, over `route_all`'s.
     pub batch_speed_up: f64,
-    /// Per warm query, reallocations included.
+    /// Per warm query, with hubs and without, reallocations included.
     pub mean_allocations: f64,
     pub most_allocations: usize,
     /// The most that a warm query allocates and its result does not hold.
@@ -38,7 +38,8 @@ impl Usage {
         });
 
         let (mut total, mut most_allocations, mut most_scratch_allocations) = (0, 0, 0);
-        for query in &course.queries {
+        requests.iter().for_each(|request| _ = course.hub_map.route(request));
+        for (map, query) in course.queries.iter().flat_map(|query| [(map, query), (&course.hub_map, query)]) {
             let before = COUNTER.stats();
             let route = map.route(&request(query));
             let during = COUNTER.stats() - before;
@@ -55,7 +56,7 @@ impl Usage {
             epsilon_time,
             epsilon_work,
             batch_speed_up: one_thread / all_cores,
-            mean_allocations: total as f64 / requests.len() as f64,
+            mean_allocations: total as f64 / (2 * requests.len()) as f64,
             most_allocations,
             most_scratch_allocations,
             wave_seconds: effort.least(|| timed(|| course.plain.run_full_wave()).1),

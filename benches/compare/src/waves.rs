@@ -22,6 +22,7 @@ pub struct Waves {
     /// Dijkstra's search over the whole grid, if the map is one: the `pathfinding` crate's, and ours over arrays.
     pub dijkstra: Option<[f64; 2]>,
     pub matrix: f64,
+    pub hub_matrix: f64,
     /// Its routes, on all cores as the matrix is.
     pub matrix_routes: f64,
     /// The largest relative gap between a route's cost and a field's or a matrix's.
@@ -51,10 +52,11 @@ impl Waves {
         let pairs = stops.iter().flat_map(|&from| stops.iter().map(move |&to| RouteRequest::new(from, to)));
         let pairs = Vec::from_iter(pairs);
         let (paired, matrix_routes) = timed(|| map.route_all(&pairs));
-        let paired = paired.into_iter().map(|route| route.ok().map(|route| route.cost()));
+        let paired = paired.iter().map(|route| route.as_ref().ok().map(|route| route.cost()));
 
         let found = look_up()?.into_iter().chain(map.cost_matrix(&stops, &stops)?.concat());
-        let gaps = found.zip(routed.into_iter().chain(paired)).map(|(found, routed)| {
+        let found = found.chain(course.hub_map.cost_matrix(&stops, &stops)?.concat());
+        let gaps = found.zip(routed.into_iter().chain(paired.clone()).chain(paired)).map(|(found, routed)| {
             found
                 .zip(routed)
                 .map_or(f64::INFINITY, |(found, routed)| (found - routed).abs() / routed.max(1.0))
@@ -71,6 +73,7 @@ impl Waves {
                 ]
             }),
             matrix: effort.least(|| timed(|| map.cost_matrix(&stops, &stops)).1),
+            hub_matrix: effort.least(|| timed(|| course.hub_map.cost_matrix(&stops, &stops)).1),
             matrix_routes,
             deviation: gaps.fold(0.0, f64::max),
         }))

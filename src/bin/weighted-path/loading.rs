@@ -135,6 +135,16 @@ fn terrains(geometry: &Geometry) -> BTreeSet<&str> {
 }
 
 impl Loaded {
+    pub fn prepare_hubs(&mut self) {
+        self.map = self.map.with_hubs();
+        if !self.map.has_hubs() {
+            print_diagnostic(
+                "warning",
+                "hubs would not help on this map, or would take too much memory, so it has none",
+            );
+        }
+    }
+
     /// Converts a point that the user gave, which may be a longitude and a latitude, to map coordinates.
     pub fn to_map(&self, point: Point) -> MapPoint {
         let plan = self.projection.map_or(point.xy, |projection| projection.to_metres(point.xy));

@@ -14,6 +14,8 @@ use crate::output::{Report, rounded};
 
 /// Rows are computed and printed in batches of this many per core, which is enough to keep the cores busy.
 const ROWS_PER_CORE: usize = 8;
+/// With hubs, each batch starts with a small wave from every point, so the batches are long.
+const ROWS_PER_CORE_WITH_HUBS: usize = 512;
 /// Progress is shown only once a run has lasted this long.
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 
@@ -22,6 +24,9 @@ pub struct Arguments {
     /// The points, as in [[0, 0], [5, 2]].
     #[arg(long, value_name = "FILE")]
     points: PathBuf,
+    /// Prepare hubs first, which pays for itself with a few hundred points.
+    #[arg(long)]
+    hubs: bool,
     #[command(flatten)]
     common: Common,
 }
@@ -31,9 +36,13 @@ struct Row(Vec<Option<f64>>);
 
 pub fn run(arguments: &Arguments) -> Result<(), String> {
     let points = read_points(&arguments.points)?;
-    let loaded = arguments.common.load()?;
+    let mut loaded = arguments.common.load()?;
+    if arguments.hubs {
+        loaded.prepare_hubs();
+    }
     let points = Vec::from_iter(points.into_iter().map(|point| loaded.to_map(point)));
-    let batch = ROWS_PER_CORE * thread::available_parallelism().map_or(1, NonZero::get);
+    let rows_per_core = if loaded.map.has_hubs() { ROWS_PER_CORE_WITH_HUBS } else { ROWS_PER_CORE };
+    let batch = rows_per_core * thread::available_parallelism().map_or(1, NonZero::get);
     let began = Instant::now();
     for (index, starts) in points.chunks(batch).enumerate() {
         let shows_progress = began.elapsed() > PROGRESS_DELAY && io::stderr().is_terminal();

@@ -35,6 +35,9 @@ pub struct Arguments {
     /// How far an end may lie from walkable ground [default: 1% of the terrain's diagonal]
     #[arg(long, value_name = "DISTANCE", value_parser = parse_not_negative, allow_hyphen_values = true)]
     snap: Option<f64>,
+    /// Prepare hubs first, which takes longer and makes each query several times faster.
+    #[arg(long)]
+    hubs: bool,
     /// Draw the terrain and the paths into an SVG file.
     #[arg(long, value_name = "OUT")]
     svg: Option<PathBuf>,
@@ -70,7 +73,9 @@ pub fn run(arguments: &Arguments) -> Result<(), String> {
         None => Vec::from_iter(arguments.from.zip(arguments.to).map(|(from, to)| Query { from, to })),
     };
     let mut loaded = arguments.common.load()?;
-    if arguments.queries.is_some() && !queries.is_empty() {
+    if arguments.hubs {
+        loaded.prepare_hubs();
+    } else if arguments.queries.is_some() && !queries.is_empty() {
         loaded.map = loaded.map.with_landmarks();
     }
     let mut picture = Svg::new(loaded.map.geometry(), &loaded.costs);

@@ -85,6 +85,14 @@ fn a_click_blocks_a_terrain_and_another_gives_its_cost_back() {
 }
 
 #[test]
+fn the_level_of_preparation_is_shown() {
+    let mut screen = Screen::new();
+    screen.find("Landmarks: ready.\nHubs: not yet");
+    screen.app.world_mut().resource_mut::<PathSettings>().hub_memory = Some(0);
+    screen.find("Hubs: turned off.");
+}
+
+#[test]
 fn errors_and_warnings_are_shown() {
     let mut screen = Screen::new();
     screen.app.world_mut().spawn((Name::new("ghost"), Terrain::new("grass")));

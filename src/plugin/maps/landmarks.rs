@@ -23,6 +23,10 @@ pub(super) struct LandmarkWork {
 }
 
 impl LandmarkWork {
+    pub(super) fn is_running(&self) -> bool {
+        self.job.is_some()
+    }
+
     pub(super) fn note_new_map(&mut self) {
         (self.is_outdated, self.frames_unchanged) = (true, 0);
     }

@@ -9,6 +9,7 @@ mod change;
 mod chunks;
 mod detection;
 mod error;
+mod hubs;
 mod jams;
 mod kinds;
 mod landmarks;
@@ -31,6 +32,8 @@ use bevy::prelude::*;
 
 pub(super) use change::{Change, Validity};
 pub use error::MapError;
+#[cfg(feature = "inspector")]
+pub(super) use hubs::{HubScheduler, HubStatus};
 pub(super) use jams::{Jam, Jams};
 pub(super) use kinds::{AssignedKind, KindsAssigned, KindsToCheck, assign_kinds};
 pub(super) use links::MapLink;
@@ -45,11 +48,16 @@ pub(super) use views::View;
 
 use super::WeightedPathSystems;
 
+/// The systems that search for paths. Hubs are prepared with what they leave of the frame's budget.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct SearchSystems;
+
 pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
     app.init_resource::<Subdivisions>()
         .init_resource::<sources::Sources>()
         .init_resource::<anchors::Anchors>()
         .init_resource::<BuildScheduler>()
+        .init_resource::<hubs::HubScheduler>()
         .init_resource::<KindsToCheck>()
         .init_resource::<KindsAssigned>()
         .init_resource::<Jams>()
@@ -64,5 +72,9 @@ pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
         .add_systems(
             schedule,
             (detection::read_ground, scheduler::update_maps).chain().in_set(WeightedPathSystems::UpdateMaps),
+        )
+        .add_systems(
+            schedule,
+            hubs::prepare_hubs.after(SearchSystems).in_set(WeightedPathSystems::FindPaths),
         );
 }

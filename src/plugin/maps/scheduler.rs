@@ -145,6 +145,12 @@ impl BuildScheduler {
         self.by_label.get(label).is_some_and(|work| work.progress.is_replaced(goal_since))
     }
 
+    /// Whether any map is being built, or is getting landmarks.
+    pub(super) fn is_busy(&self) -> bool {
+        self.by_label.values().any(|work| work.build.is_some())
+            || self.by_kind.values().any(|(_, landmarks)| landmarks.is_running())
+    }
+
     #[cfg(feature = "inspector")]
     pub(crate) fn update_times(&self) -> impl Iterator<Item = (&MapLabel, Duration)> {
         self.by_label.iter().filter_map(|(label, work)| Some((label, work.update_time?)))
@@ -280,6 +286,7 @@ impl BuildScheduler {
                 is_crowd_aware: view.kind.is_crowd_aware,
                 links: Arc::clone(&new.inputs.links),
                 revision: self.latest_revision,
+                search_work: default(),
                 space: space.clone(),
                 epsilon: self.settings.epsilon,
                 snap_distance: self.settings.snap_distance,

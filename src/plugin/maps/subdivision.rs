@@ -6,6 +6,7 @@ use bevy::math::DVec3;
 use bevy::prelude::*;
 
 use super::blocking::TrialGround;
+use super::hubs::SearchWork;
 use super::{MapLink, WeightedPath};
 use crate::plugin::ground_query::GroundQuery;
 use crate::plugin::map_space::MapSpace;
@@ -21,6 +22,7 @@ pub struct Subdivision {
     pub(super) trial_ground: Arc<TrialGround>,
     pub(super) is_crowd_aware: bool,
     pub(super) revision: u64,
+    pub(crate) search_work: Arc<SearchWork>,
     pub(super) space: MapSpace,
     pub(super) epsilon: f32,
     pub(super) snap_distance: Option<f32>,
@@ -61,6 +63,7 @@ impl Subdivision {
     ) -> Result<WeightedPath, RouteError> {
         let to_core = |point: Vec3| self.to_core(point);
         let route = self.map.route(&self.request(to_core(from), goals.into_iter().map(to_core), false))?;
+        self.search_work.count_immediate(WeightedMap::last_route_work());
         Ok(WeightedPath::new(&route, self, from.z.into()))
     }
 
@@ -163,7 +166,7 @@ impl Subdivision {
         self.is_crowd_aware
     }
 
-    pub(super) fn snap(&self) -> Option<f64> {
+    pub(crate) fn snap(&self) -> Option<f64> {
         self.snap_distance.map(f64::from)
     }
 

@@ -34,7 +34,7 @@ pub use status::PathStatus;
 pub(super) use walk::{Ending, Walk};
 
 use super::WeightedPathSystems;
-use super::maps::assign_kinds;
+use super::maps::{SearchSystems, assign_kinds};
 use super::surveys::SurveySystems;
 
 pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
@@ -49,7 +49,8 @@ pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
     )
         .chain()
         .before(SurveySystems);
-    let after = (intake::apply_field_changes, planner::find_paths).chain().after(SurveySystems);
+    let after =
+        (intake::apply_field_changes, planner::find_paths.in_set(SearchSystems)).chain().after(SurveySystems);
     app.init_resource::<searcher::Searcher>()
         .init_resource::<WorkQueues>()
         .add_observer(intake::start_on_insert)

@@ -109,7 +109,9 @@ impl Worker {
         if let Some(answer) = self.search.get().step(STEP) {
             self.deliver(&job, answer);
         }
-        Some((self.search.get().work() - work_before).max(LEAST_STEP))
+        let work = (self.search.get().work() - work_before).max(LEAST_STEP);
+        job.map.search_work.count_planned(work);
+        Some(work)
     }
 
     fn deliver(&mut self, job: &SearchJob, answer: Result<Route, RouteError>) {

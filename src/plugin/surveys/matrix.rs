@@ -37,12 +37,20 @@ impl PathMatrix {
 impl Survey for MatrixPoints {
     type Answer = PathMatrix;
 
-    /// Builds one field for each row. Unlike [`WeightedMap::cost_matrix`](crate::WeightedMap), this can be
-    /// paused after any step.
+    /// Uses the map's hubs, or else builds one field for each row. Unlike
+    /// [`WeightedMap::cost_matrix`](crate::WeightedMap), this can be paused after any step.
     fn steps(self, map: Arc<Subdivision>, _: DVec3) -> impl FnMut() -> Step<PathMatrix> + Send + 'static {
         let points: Vec<_> = self.0.iter().map(|&point| map.to_core(point)).collect();
         let (mut rows, mut builder) = (Vec::new(), None);
+        let mut by_hubs = (points.iter().all(|point| point.is_finite()) && map.map().favours_hubs(1, 1))
+            .then(|| {
+                map.map().hub_matrix_steps(points.iter().map(|&point| point.into()).collect(), map.snap())
+            });
         move || {
+            if let Some(step) = &mut by_hubs {
+                let narrow = |row: Vec<Option<f64>>| row.into_iter().map(|cost| Some(cost? as f32)).collect();
+                return Ok(step().map(|rows| PathMatrix(rows.into_iter().map(narrow).collect())));
+            }
             let Some(&start) = points.get(rows.len()) else {
                 return Ok(Some(PathMatrix(std::mem::take(&mut rows))));
             };

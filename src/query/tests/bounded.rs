@@ -27,7 +27,7 @@ pub fn with_limits(map: &WeightedMap, limits: Limits) -> WeightedMap {
 }
 
 /// The sample's map; for some seeds with links, and for some with a slope cost.
-fn varied(sample: &Sample, seed: u64) -> WeightedMap {
+pub fn varied(sample: &Sample, seed: u64) -> WeightedMap {
     let links = if seed % 5 < 2 { random_links(sample, seed) } else { Vec::new() };
     let map = if seed % 7 < 2 { sample.map.with_slope_cost(3.0).unwrap() } else { sample.map.clone() };
     map.with_links(links).unwrap()

@@ -6,6 +6,7 @@ mod bounded;
 mod extreme_costs;
 mod fields;
 mod hills;
+mod hubs;
 mod links;
 mod maps;
 mod pricing;

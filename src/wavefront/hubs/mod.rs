@@ -16,7 +16,7 @@ mod search;
 mod stretches;
 mod trial;
 
-pub(crate) use self::matrix::GoalLabels;
+pub(crate) use self::matrix::MatrixScratch;
 pub(crate) use self::pace::Pace;
 pub(crate) use self::precompute::prepare_hubs;
 pub(crate) use self::search::HubSearch;
@@ -39,6 +39,11 @@ impl Hubs {
     #[inline(always)]
     fn label(&self, pivot: PivotId, flow: SearchDirection) -> Label<'_> {
         self.labels[if flow == SearchDirection::FromGoal { self.labels.len() - 1 } else { 0 }].of(pivot)
+    }
+
+    /// Whether every path costs the same both ways.
+    pub fn is_symmetric(&self) -> bool {
+        self.labels.len() == 1
     }
 
     pub fn heap_bytes(&self) -> usize {

@@ -1,4 +1,4 @@
-//! Lets one `async` function prepare hubs either in steps or on all cores, with the same result.
+//! Lets one `async` function prepare hubs, or a matrix from them, either in steps or on all cores, with the same result.
 //!
 //! It is `async` only so that it can be paused. It waits for nothing but more work to be allowed.
 
@@ -46,6 +46,11 @@ impl Pace {
         }
     }
 
+    /// Runs work that was given this pace, which must be [on all cores](Self::on_all_cores), to its end.
+    pub fn complete<F: Future>(&self, work: F) -> F::Output {
+        self.resume(pin!(work), 0).expect("work on all cores never pauses")
+    }
+
     /// Counts work that has been done, and pauses if that used up the allowance.
     pub(super) async fn spend(&self, work: usize) {
         if !self.uses_all_cores {
@@ -66,6 +71,22 @@ impl Pace {
         }
     }
 
+    /// As [`map`](Self::map), for short jobs. Each counts as one unit of work.
+    pub async fn map_each<Scratch: Default + Send, T: Send>(
+        &self,
+        spares: &Spares<Scratch>,
+        count: usize,
+        job: impl Fn(&mut Scratch, usize) -> T + Sync,
+    ) -> Vec<T> {
+        let job = &job;
+        let run = |mut scratch: Box<Scratch>, index: usize| async move {
+            let result = job(&mut scratch, index);
+            self.spend(1).await;
+            (result, scratch)
+        };
+        self.map(spares, count, run).await
+    }
+
     /// The results of `job` for `0..count`, in order. Each job is lent one of `spares`, and gives it back.
     pub(super) async fn map<Scratch: Default + Send, T: Send, F: Future<Output = (T, Box<Scratch>)>>(
         &self,
@@ -83,9 +104,7 @@ impl Pace {
             result
         };
         if self.uses_all_cores {
-            return map_on_all_cores(count, |(), index| {
-                end(self.resume(pin!(begin(index)), 0).expect("work on all cores never pauses"))
-            });
+            return map_on_all_cores(count, |(), index| end(self.complete(begin(index))));
         }
         let mut results = Vec::with_capacity(count);
         for index in 0..count {

@@ -12,7 +12,7 @@ use crate::wavefront::trace_back::Tracer;
 use crate::wavefront::wave::{Map, Memory, Purpose, Wave};
 
 /// The work that one wave does before its pivots are read and the other may have a turn.
-const TURN: usize = 6;
+const TURN: usize = 4;
 
 /// The state of a search with hubs, but for the wave from the start, whose memory the caller lends.
 #[derive(Debug, Default)]

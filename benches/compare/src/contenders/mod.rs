@@ -25,6 +25,8 @@ pub enum Contender {
     Exact,
     /// This crate, with epsilon 0.01
     Epsilon,
+    /// This crate, with hubs
+    Hubs,
     Detour,
     Landmass,
     /// On flat maps with one cost
@@ -40,6 +42,7 @@ impl Contender {
         match self {
             Self::Exact => "exact",
             Self::Epsilon => "ε = 0.01",
+            Self::Hubs => "with hubs",
             Self::Detour => "Detour",
             Self::Landmass => "landmass",
             Self::Polyanya => "polyanya",
@@ -49,7 +52,7 @@ impl Contender {
     }
 
     pub fn is_ours(self) -> bool {
-        matches!(self, Self::Exact | Self::Epsilon)
+        matches!(self, Self::Exact | Self::Epsilon | Self::Hubs)
     }
 
     /// How far rounding may move a point, as a share of the map's largest coordinate.
@@ -100,6 +103,7 @@ impl<'a> Starter<'a> {
         Ok(match contender {
             Contender::Exact => ours(0.0),
             Contender::Epsilon => ours(EPSILON),
+            Contender::Hubs => boxed((Ours { map: course.hub_map.clone(), epsilon: 0.0 }, course.hubs)),
             Contender::Steiner => boxed(Preparation::measure(|| Steiner::new(&course.surface))),
             Contender::Grid => course.grid.as_ref().and_then(|grid| {
                 boxed(Preparation::measure(|| GridSearch::new(grid, &course.costs, costs[0])))

@@ -38,6 +38,8 @@ pub struct MapReport {
     build_seconds: f64,
     landmark_seconds: f64,
     preparation: Preparation,
+    has_hubs: bool,
+    hubs: Preparation,
     deviation: Option<f64>,
     pub scores: Vec<Score>,
     pub usage: Option<Usage>,
@@ -54,6 +56,8 @@ impl MapReport {
             build_seconds: course.build.seconds,
             landmark_seconds: course.landmarks.seconds,
             preparation: course.preparation(),
+            has_hubs: course.hub_map.has_hubs(),
+            hubs: course.hubs,
             deviation: course.deviation,
             scores: Vec::new(),
             usage: None,
@@ -80,7 +84,8 @@ impl MapReport {
 
     /// The largest relative gap between the optimum and the price of an exact line.
     fn line_deviation(&self) -> Option<f64> {
-        self.score(Contender::Exact)?.quality.excesses.iter().map(|excess| excess.abs()).reduce(f64::max)
+        let scores = [Contender::Exact, Contender::Hubs].into_iter().filter_map(|it| self.score(it));
+        scores.flat_map(|score| &score.quality.excesses).map(|excess| excess.abs()).reduce(f64::max)
     }
 
     /// The ways in which this crate broke its promises on this map.

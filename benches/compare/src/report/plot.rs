@@ -17,6 +17,7 @@ fn colour(contender: Contender) -> RGBColor {
     match contender {
         Contender::Exact => RGBColor(0, 114, 178),
         Contender::Epsilon => RGBColor(86, 180, 233),
+        Contender::Hubs => RGBColor(240, 228, 66),
         Contender::Detour => RGBColor(213, 94, 0),
         Contender::Landmass => RGBColor(230, 159, 0),
         Contender::Polyanya => RGBColor(0, 0, 0),

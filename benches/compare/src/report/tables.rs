@@ -9,7 +9,7 @@ use crate::scaling::Scaling;
 pub fn all(report: &Report) -> Vec<Table> {
     let mut tables = vec![maps(report)];
     tables.extend(races(report));
-    tables.extend([usage(report), waves(report)]);
+    tables.extend([hubs(report), usage(report), waves(report)]);
     tables.extend(report.scaling.iter().flat_map(|scaling| [builds(scaling), short_queries(scaling)]));
     tables
 }
@@ -46,8 +46,8 @@ fn maps(report: &Report) -> Table {
 
 fn races(report: &Report) -> [Table; 5] {
     let all = report.contenders();
-    let all_but =
-        |left_out| all.iter().copied().filter(|&contender| contender != left_out).collect::<Vec<_>>();
+    // Hubs have a table of their own.
+    let all_but = |left_out| Vec::from_iter(all.iter().copied().filter(|it| ![left_out, Contender::Hubs].contains(it)));
     let by_contender =
         |title, note, columns: &[Contender], cell: fn(&MapReport, &Score) -> Option<String>| {
             let heading: Vec<_> =
@@ -96,6 +96,27 @@ fn races(report: &Report) -> [Table; 5] {
             },
         ),
     ]
+}
+
+fn hubs(report: &Report) -> Table {
+    let mut table = Table::new(
+        "Hubs",
+        "A query's mean time with hubs, over that with landmarks alone and over Detour's. Preparing them, or finding that\n\
+         the map is better without, is on all cores. The last column is how many times faster a 100 by 100 matrix is.",
+        &["Map", "Over landmarks", "Over Detour", "Preparing, ms", "Over the landmarks'", "Bytes a triangle", "Matrix"],
+    );
+    for map in &report.maps {
+        let cells = [
+            map.ratio(Contender::Hubs, Contender::Exact).map(figure),
+            map.ratio(Contender::Hubs, Contender::Detour).map(figure),
+            Some(millis(map.hubs.seconds)),
+            Some(figure(map.hubs.seconds / map.landmark_seconds)),
+            Some(if map.has_hubs { figure(map.per_triangle(map.hubs)) } else { "no hubs".into() }),
+            map.waves.as_ref().map(|waves| figure(waves.matrix / waves.hub_matrix)),
+        ];
+        table.row(&map.name, cells);
+    }
+    table
 }
 
 fn usage(report: &Report) -> Table {

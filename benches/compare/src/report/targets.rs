@@ -4,7 +4,7 @@ use Bound::{Above, AtLeast, AtMost};
 
 use super::format::{Table, figure, tiny};
 use super::{EXACT, MapReport, Report};
-use crate::contenders::Contender::{Detour, Epsilon, Exact, Landmass, Polyanya, Steiner};
+use crate::contenders::Contender::{Detour, Epsilon, Exact, Hubs, Landmass, Polyanya, Steiner};
 use crate::usage::Usage;
 
 /// The maps over which the ratio to Detour is averaged.
@@ -100,6 +100,24 @@ impl Targets<'_> {
     }
 }
 
+fn add_hub_targets(targets: &mut Targets<'_>) {
+    let on = |names: &'static [&str], value: fn(&MapReport) -> Option<f64>| {
+        move |map: &MapReport| value(map).filter(|_| names.contains(&map.name.as_str()))
+    };
+    let over_detour = |map: &MapReport| map.ratio(Hubs, Detour);
+    targets.geometric_mean("Hubs / Detour, geometric mean", &[AtMost(0.5), AtMost(0.2)], over_detour);
+    targets.worst_map("Hubs / Detour, headline maps", &[AtMost(1.2), AtMost(0.5)], on(&HEADLINE_MAPS, over_detour));
+    targets.worst_map("Detour / hubs", &[AtLeast(8.0), AtLeast(25.0)], on(&["patches-100k"], |map| map.ratio(Detour, Hubs)));
+    targets.worst_map("Landmarks / hubs", &[AtLeast(6.0), AtLeast(15.0)], on(&["patches-100k"], |map| map.ratio(Exact, Hubs)));
+    targets.worst_map("Hubs / landmarks", &[AtMost(1.05)], |map| map.ratio(Hubs, Exact));
+    let matrix = on(&["world-512"], |map| map.waves.as_ref().map(|waves| waves.matrix / waves.hub_matrix));
+    targets.worst_map("A matrix / one with hubs", &[AtLeast(10.0), AtLeast(50.0)], matrix);
+    let bytes = on(&HEADLINE_MAPS, |map| Some(map.per_triangle(map.hubs)));
+    targets.worst_map("Hubs' bytes a triangle", &[AtMost(1000.0), AtMost(300.0)], bytes);
+    let time = on(&HEADLINE_MAPS, |map| Some(map.hubs.seconds / map.landmark_seconds));
+    targets.worst_map("Preparing hubs / landmarks", &[AtMost(20.0), AtMost(4.0)], time);
+}
+
 pub fn table(report: &Report) -> Table {
     let table = Table::new(
         "Targets",
@@ -148,6 +166,7 @@ pub fn table(report: &Report) -> Table {
             "world-512",
         );
     }
+    add_hub_targets(&mut targets);
     if let Some(scaling) = &report.scaling {
         let [_, short] = &scaling.short_queries;
         targets.add("Short query, huge map / small map", &[], short.huge / short.small, "seeded");
