@@ -29,6 +29,7 @@
 //! | `gizmos` (default) | Drawing maps, paths and fields |
 //! | `heatmap` (default) | Baking a cost field into an `Image` |
 //! | `inspector` | `WeightedPathInspectorPlugin`, a bevy_egui window on a running game |
+//! | `avian3d`, `avian2d` | `TerrainCollider`, for Avian's colliders as ground and obstacles |
 //! | `gltf`, `obj`, `tiled`, `ldtk`, `image`, `geojson`, `movingai` | A file format each |
 //! | `tiff`, `exr` | Heightmaps in those formats, with `image` |
 //! | `cli` | The `weighted-path` command line, with every format |

@@ -13,7 +13,8 @@ use bevy_egui::{EguiContexts, EguiPlugin, egui};
 
 /// An app with a window and egui.
 pub fn windowed(title: &str) -> App {
-    let window = Window { title: format!("bevy_weighted_path: {title}"), ..default() };
+    let window =
+        Window { title: format!("bevy_weighted_path: {title}"), fit_canvas_to_parent: true, ..default() };
     let mut app = App::new();
     app.add_plugins(DefaultPlugins.set(WindowPlugin { primary_window: Some(window), ..default() }))
         .add_plugins((EguiPlugin::default(), stage::plugin));

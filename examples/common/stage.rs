@@ -55,7 +55,7 @@ fn style_lines(mut gizmos: ResMut<GizmoConfigStore>) {
 
 /// One such, as in a virtual machine, is too slow for smoothed edges.
 fn spare_software_renderer(adapter: Res<RenderAdapterInfo>, mut cameras: Query<&mut Msaa>) {
-    if adapter.name.contains("llvmpipe") {
+    if ["llvmpipe", "SwiftShader"].iter().any(|name| adapter.name.contains(name)) {
         cameras.iter_mut().for_each(|mut msaa| *msaa = Msaa::Off);
     }
 }

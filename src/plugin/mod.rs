@@ -31,6 +31,8 @@ pub use gizmos::{WeightedPathGizmos, WeightedPathGizmosPlugin};
 pub use ground::{
     AreaShape, MapLabel, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainCosts, TerrainMap,
 };
+#[cfg(any(feature = "avian2d", feature = "avian3d"))]
+pub use ground::{TerrainCollider, TerrainColliders};
 #[cfg(feature = "inspector")]
 pub use inspector::WeightedPathInspectorPlugin;
 use job::Pacing;

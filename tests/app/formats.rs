@@ -57,6 +57,19 @@ fn a_missing_tileset_fails_the_load_and_is_named() {
     assert!(error.to_string().contains("tiles #1.tsx"), "{error}");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_reference_to_a_device_is_refused() {
+    let map = MAP.replace("../sets/tiles #1.tsx", "device.tsx");
+    let mut game = game_with("device", WeightedPathPlugin::xy(), &[("town.tmx", map.as_bytes())]);
+    let link = Path::new(env!("CARGO_TARGET_TMPDIR")).join("asset-formats/device/device.tsx");
+    assert!(link.is_symlink() || std::os::unix::fs::symlink("/dev/null", link).is_ok());
+    let asset: Handle<TerrainAsset> = server(&game).load("town.tmx");
+    game.run_until(|game| server(game).load_state(&asset).is_failed());
+    let LoadState::Failed(error) = server(&game).load_state(&asset) else { panic!("not failed") };
+    assert!(error.to_string().contains("not a regular file"), "{error}");
+}
+
 #[derive(Asset, TypePath)]
 struct Drawing;
 

@@ -56,11 +56,12 @@ impl Waves {
 
         let found = look_up()?.into_iter().chain(map.cost_matrix(&stops, &stops)?.concat());
         let found = found.chain(course.hub_map.cost_matrix(&stops, &stops)?.concat());
-        let gaps = found.zip(routed.into_iter().chain(paired.clone()).chain(paired)).map(|(found, routed)| {
-            found
-                .zip(routed)
-                .map_or(f64::INFINITY, |(found, routed)| (found - routed).abs() / routed.max(1.0))
-        });
+        let gaps =
+            found.zip(routed.into_iter().chain(paired.clone()).chain(paired)).map(|(found, routed)| {
+                found
+                    .zip(routed)
+                    .map_or(f64::INFINITY, |(found, routed)| (found - routed).abs() / routed.max(1.0))
+            });
         let grid = (course.grid.as_ref())
             .map(|grid| GridSearch::new(grid, &course.costs, course.surface.distinct_costs()[0]));
         Ok(Some(Self {

@@ -1,4 +1,5 @@
-//! An agent's velocity drives an Avian body, which shoves crates aside and finds its way again after a kick.
+//! The map comes from Avian's colliders. An agent's velocity drives a body, which goes round crates wherever they
+//! tumble, and finds its way again after a kick.
 //!
 //! `cargo run --manifest-path examples/physics/Cargo.toml --target-dir target`
 
@@ -63,8 +64,10 @@ fn drive(mut bodies: Query<(&AgentVelocity, &mut LinearVelocity)>, time: Res<Tim
 fn spawn_yard(mut commands: Commands, mut workshop: Workshop) {
     commands.spawn(stage::camera(YARD + 5.0, Vec3::new(4.0, 70.0, 56.0)));
     commands.spawn(stage::sun(true));
-    let lawn = workshop.meshes.add(Plane3d::default().mesh().size(YARD.x, YARD.y));
-    commands.spawn((Terrain::new("grass"), Mesh3d(lawn), RigidBody::Static, Collider::half_space(Vec3::Y)));
+    commands.spawn((
+        (TerrainCollider::ground("grass"), RigidBody::Static, Collider::cuboid(YARD.x, 2.0, YARD.y)),
+        Transform::from_xyz(0.0, -1.0, 0.0),
+    ));
     let road = [(-30.0, -6.0), (-8.0, -9.0), (10.0, -8.0), (20.0, 0.0), (22.0, 20.0)].map(Vec2::from);
     commands.spawn(TerrainArea::new("road", AreaShape::line(road, 3.5)).with_priority(1));
     commands.spawn((
@@ -72,7 +75,6 @@ fn spawn_yard(mut commands: Commands, mut workshop: Workshop) {
         Transform::from_translation(on_ground((3.0, 6.0))),
     ));
 
-    // A wall is both an obstacle for the paths and a collider for the bodies.
     let (east, north) = (YARD.x / 2.0, YARD.y / 2.0);
     let fence = [(-east, -north), (east, -north), (east, north), (-east, north), (-east, -north)];
     let inner = [[(-14.0, 18.0), (-14.0, -1.0)], [(4.0, -18.0), (4.0, -12.0)]];
@@ -80,13 +82,12 @@ fn spawn_yard(mut commands: Commands, mut workshop: Workshop) {
         let [from, to] = ends.map(on_ground);
         let size = Vec2::new(from.distance(to) + 1.0, 1.0);
         commands.spawn((
-            TerrainArea::new("stone", Rectangle::from_size(size)).with_priority(2),
+            TerrainCollider::area("stone").with_priority(2),
             (RigidBody::Static, Collider::cuboid(size.x, 8.0, size.y)),
             Transform::from_translation(from.midpoint(to)).looking_to((to - from).cross(Vec3::Y), Vec3::Y),
             workshop.finish(&props::wall(size)),
         ));
     }
-    // The paths know nothing of the crates.
     let looks = workshop.finish(Model::default().add(
         Cuboid::from_length(1.3),
         Vec3::ZERO,
@@ -100,7 +101,8 @@ fn spawn_yard(mut commands: Commands, mut workshop: Workshop) {
             Vec3::Y * 2.0,
         ] {
             let body = (RigidBody::Dynamic, Collider::cuboid(1.3, 1.3, 1.3), ColliderDensity(0.2));
-            commands.spawn((body, Transform::from_translation(centre + offset), looks.clone()));
+            let obstacle = TerrainCollider::area("stone").with_priority(2);
+            commands.spawn((body, obstacle, Transform::from_translation(centre + offset), looks.clone()));
         }
     }
 }
@@ -124,8 +126,7 @@ fn kick(keys: Res<ButtonInput<KeyCode>>, mut velocity: Single<&mut LinearVelocit
 }
 
 fn show_panel(mut contexts: EguiContexts, walker: Single<(&PathStatus, &LinearVelocity)>) -> Result {
-    let help =
-        "Click to send the walker. Press Space to kick it off its path. Avian moves it, and the crates.";
+    let help = "Click to send the walker. Press Space to kick it off its path, and into the crates. The paths go round them wherever they land.";
     common::panel(&mut contexts, "Physics", help, |ui| {
         ui.label(format!("{:?}, at {:.1} m/s", walker.0, walker.1.xz().length()));
     })

@@ -3,6 +3,8 @@
 mod area;
 mod asset;
 mod attribute_id;
+#[cfg(any(feature = "avian2d", feature = "avian3d"))]
+mod collider;
 mod costs;
 mod label;
 mod link;
@@ -12,6 +14,8 @@ mod terrain;
 
 pub use area::TerrainArea;
 pub use asset::{TerrainAsset, TerrainMap};
+#[cfg(any(feature = "avian2d", feature = "avian3d"))]
+pub use collider::{TerrainCollider, TerrainColliders};
 pub use costs::TerrainCosts;
 pub use label::MapLabel;
 pub use link::PathLink;

@@ -20,14 +20,23 @@ use crate::{
 /// An area's id is its entity's bits, whose low half is never zero. So multiples of this are free for other areas.
 pub(super) const SPARE_AREA_IDS: u64 = 1 << 32;
 
+/// The areas that the ground holds for one entity.
+struct Painted {
+    source: Arc<GroundSource>,
+    /// The id of each, and where it lies.
+    regions: Vec<(u64, ChangedBox)>,
+}
+
 pub(super) struct AreaLayer {
     /// The ground with no areas, unless it is in zones.
     whole: Option<Arc<Geometry>>,
     weld_distance: f64,
     has_new_zones: bool,
     pub(super) ground: Arc<EditableGround>,
-    /// Each area that `ground` holds, and where it lies.
-    areas: BTreeMap<Entity, (Arc<GroundSource>, ChangedBox)>,
+    areas: BTreeMap<Entity, Painted>,
+    /// An entity's areas after its first take spare ids. This many have been made, and some have been given back.
+    spare_ids_used: u64,
+    free_ids: Vec<u64>,
     /// The edits that the snapshot does not have yet.
     unpainted: Vec<ChangedBox>,
     /// The ground with its areas painted in. `None` until the first area is added; until then, the base
@@ -59,8 +68,18 @@ impl AreaLayer {
 
     fn over(geometry: Arc<Geometry>, weld_distance: f64) -> Self {
         let ground = Arc::new(EditableGround::new(geometry).with_weld_distance(weld_distance));
-        let (areas, unpainted) = default();
-        Self { whole: None, weld_distance, has_new_zones: false, ground, areas, unpainted, snapshot: None }
+        let (areas, spare_ids_used, free_ids, unpainted) = default();
+        Self {
+            whole: None,
+            weld_distance,
+            has_new_zones: false,
+            ground,
+            areas,
+            spare_ids_used,
+            free_ids,
+            unpainted,
+            snapshot: None,
+        }
     }
 
     /// Brings the areas up to date, and returns the bounding boxes of those that changed. `sources` must be
@@ -71,22 +90,17 @@ impl AreaLayer {
         plane: GroundPlane,
         warnings: &mut Vec<MapError>,
     ) -> Result<Vec<ChangedBox>, MapError> {
-        self.areas.retain(|entity, (painted, changed_box)| {
+        let stale = self.areas.extract_if(.., |entity, painted| {
             let found =
                 sources.binary_search_by_key(entity, |source| source.entity).map(|index| &sources[index]);
-            let is_same = found.is_ok_and(|source| {
-                Arc::ptr_eq(source, painted)
-                    || (source.area == painted.area && source.to_world == painted.to_world)
-            });
-            if !is_same {
-                Arc::make_mut(&mut self.ground).remove_area(entity.to_bits());
-                self.unpainted.push(*changed_box);
-            }
-            is_same
+            !found.is_ok_and(|source| {
+                Arc::ptr_eq(source, &painted.source) || source.has_areas_of(&painted.source)
+            })
         });
-        for source in sources {
-            if let Some(area) = source.area.as_ref().filter(|_| !self.areas.contains_key(&source.entity))
-                && let Err(fault) = self.add(source, area, plane)
+        Vec::from_iter(stale).into_iter().for_each(|(_, painted)| self.remove(painted));
+        for source in sources.iter().filter(|source| source.area.is_some() || source.solid_area.is_some()) {
+            if !self.areas.contains_key(&source.entity)
+                && let Err(fault) = self.add(source, plane)
             {
                 warnings.push(source.blame(fault));
             }
@@ -98,17 +112,38 @@ impl AreaLayer {
         Ok(std::mem::take(&mut self.unpainted))
     }
 
-    fn add(
-        &mut self,
-        source: &Arc<GroundSource>,
-        area: &TerrainArea,
-        plane: GroundPlane,
-    ) -> Result<(), SourceError> {
-        let (region, changed_box) = region_of(area, source.to_world, plane)?;
-        Arc::make_mut(&mut self.ground).set_area(source.entity.to_bits(), region)?;
-        self.areas.insert(source.entity, (Arc::clone(source), changed_box));
-        self.unpainted.push(changed_box);
+    fn add(&mut self, source: &Arc<GroundSource>, plane: GroundPlane) -> Result<(), SourceError> {
+        let drawn = source.area.as_ref().map(|area| region_of(area, source.to_world, plane)).transpose()?;
+        let solid =
+            source.solid_area.as_ref().map(|area| area.regions(source.to_world, plane)).transpose()?;
+        let mut painted = Painted { source: Arc::clone(source), regions: Vec::new() };
+        for (region, changed_box) in drawn.into_iter().chain(solid.into_iter().flatten()) {
+            let id = if painted.regions.is_empty() { source.entity.to_bits() } else { self.next_spare_id() };
+            if let Err(error) = Arc::make_mut(&mut self.ground).set_area(id, region) {
+                self.remove(painted);
+                return Err(error.into());
+            }
+            painted.regions.push((id, changed_box));
+            self.unpainted.push(changed_box);
+        }
+        self.areas.insert(source.entity, painted);
         Ok(())
+    }
+
+    fn remove(&mut self, painted: Painted) {
+        for (id, changed_box) in painted.regions {
+            Arc::make_mut(&mut self.ground).remove_area(id);
+            self.unpainted.push(changed_box);
+            self.free_ids.extend(Some(id).filter(|id| id % SPARE_AREA_IDS == 0));
+        }
+    }
+
+    /// Jams take spare ids from the least up, so these go from the greatest down.
+    fn next_spare_id(&mut self) -> u64 {
+        self.free_ids.pop().unwrap_or_else(|| {
+            self.spare_ids_used += 1;
+            (self.spare_ids_used * SPARE_AREA_IDS).wrapping_neg()
+        })
     }
 
     /// This ground with jams painted over its areas.

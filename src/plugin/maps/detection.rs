@@ -12,6 +12,7 @@ use bevy::prelude::*;
 use super::Subdivisions;
 use super::anchors::Anchors;
 use super::reader::SourceReader;
+use super::solid::SolidSource;
 use super::sources::{GroundSource, Sources};
 use crate::plugin::disabling::Toggled;
 use crate::plugin::{GroundPlane, MapLabel, PathLink, Terrain, TerrainArea, TerrainAsset, TerrainMap};
@@ -34,16 +35,31 @@ pub(super) struct Covered;
 #[derive(Component)]
 pub(super) struct SourceAncestor;
 
-type SourceComponents = (Terrain, TerrainMap, TerrainArea, PathLink, MapLabel, Mesh3d, Mesh2d, ChildOf);
-type IsSource = Or<(With<Terrain>, With<TerrainMap>, With<TerrainArea>, With<PathLink>, With<Covered>)>;
+type SourceComponents =
+    (Terrain, TerrainMap, TerrainArea, SolidSource, PathLink, MapLabel, Mesh3d, Mesh2d, ChildOf);
+type IsSource = Or<(
+    With<Terrain>,
+    With<TerrainMap>,
+    With<TerrainArea>,
+    With<SolidSource>,
+    With<PathLink>,
+    With<Covered>,
+)>;
 type Edited = Or<(
     Or<(Changed<Terrain>, Changed<TerrainMap>, Changed<TerrainArea>, Changed<PathLink>, Changed<MapLabel>)>,
-    Or<(Changed<Mesh3d>, Changed<Mesh2d>)>,
+    Or<(Changed<Mesh3d>, Changed<Mesh2d>, Changed<SolidSource>)>,
     Or<(AssetChanged<Mesh3d>, AssetChanged<Mesh2d>, AssetChanged<TerrainMap>)>,
 )>;
 type Moved = Or<(Changed<Transform>, Changed<GlobalTransform>, Changed<ChildOf>)>;
 /// What can change which `Terrain` covers the meshes below an entity.
-type Rearranged = Or<(Changed<Terrain>, Changed<MapLabel>, Changed<ChildOf>, Added<Mesh3d>, Added<Mesh2d>)>;
+type Rearranged = Or<(
+    Changed<Terrain>,
+    Changed<MapLabel>,
+    Changed<ChildOf>,
+    Added<Mesh3d>,
+    Added<Mesh2d>,
+    Added<SolidSource>,
+)>;
 
 pub(super) fn note_insertion(
     insert: On<Insert, SourceComponents>,
@@ -68,7 +84,7 @@ pub(super) fn note_removal(
 }
 
 pub(super) fn on_inherited_removed(
-    removal: On<Remove, (Terrain, MapLabel, ChildOf)>,
+    removal: On<Remove, (Terrain, SolidSource, MapLabel, ChildOf)>,
     mut unread: ResMut<Unread>,
 ) {
     unread.subtrees.push(removal.entity);
@@ -176,7 +192,7 @@ pub(super) fn read_ground(
     for entity in entities {
         let Some(old) = sources.get(entity) else { continue };
         let to_world = anchors.place(&old.label, entity, Some(old.to_world), &reader.placements);
-        if old.to_world != to_world {
+        if !old.is_at(to_world) {
             let source = GroundSource { to_world, ..old.clone() };
             sources.replace(entity, Some(source));
         }

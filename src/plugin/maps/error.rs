@@ -82,6 +82,9 @@ pub(super) enum SourceError {
          for ground in the XY plane, use `WeightedPathPlugin::xy()`"
     )]
     TooSteep,
+    #[cfg(any(feature = "avian2d", feature = "avian3d"))]
+    #[error("its collider cannot be used: {0}")]
+    Collider(&'static str),
     #[error(transparent)]
     Terrain(TerrainError),
 }
@@ -90,6 +93,12 @@ impl From<TerrainError> for SourceError {
     fn from(error: TerrainError) -> Self {
         if matches!(error, TerrainError::TooSteep) { Self::TooSteep } else { Self::Terrain(error) }
     }
+}
+
+#[cfg(any(feature = "avian2d", feature = "avian3d"))]
+impl SourceError {
+    pub(super) const HALF_SPACE: Self = Self::Collider("a half-space has no edges; use a box in its place");
+    pub(super) const CUSTOM_SHAPE: Self = Self::Collider("its shape is not one of Avian's own");
 }
 
 impl SourceError {

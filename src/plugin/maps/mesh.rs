@@ -64,6 +64,23 @@ impl GroundMesh {
         Ok(Self { picks, ..ground })
     }
 
+    #[cfg(any(feature = "avian2d", feature = "avian3d"))]
+    pub(super) fn of_one_terrain(
+        vertices: Vec<Vec3>,
+        triangles: Vec<[u32; 3]>,
+        name: &str,
+        priority: i32,
+    ) -> Self {
+        Self {
+            vertices,
+            priority,
+            is_navmesh: false,
+            triangles,
+            names: [name.into()].into(),
+            picks: Vec::new(),
+        }
+    }
+
     pub(super) fn named_triangles(&self) -> impl Iterator<Item = ([u32; 3], &str)> {
         let picks = self.picks.iter().copied().chain(std::iter::repeat(0));
         self.triangles.iter().zip(picks).map(|(&corners, pick)| (corners, self.names[pick].as_str()))

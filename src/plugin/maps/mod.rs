@@ -7,6 +7,8 @@ mod blocking;
 mod build;
 mod change;
 mod chunks;
+#[cfg(any(feature = "avian2d", feature = "avian3d"))]
+mod colliders;
 mod detection;
 mod error;
 mod hubs;
@@ -15,6 +17,7 @@ mod kinds;
 mod landmarks;
 mod links;
 mod mesh;
+mod outline;
 mod path;
 mod placement;
 mod progress;
@@ -22,6 +25,7 @@ mod reader;
 #[cfg(feature = "gltf")]
 mod scenes;
 mod scheduler;
+mod solid;
 mod sources;
 mod subdivision;
 mod subdivisions;
@@ -77,4 +81,6 @@ pub(super) fn add_systems(app: &mut App, schedule: InternedScheduleLabel) {
             schedule,
             hubs::prepare_hubs.after(SearchSystems).in_set(WeightedPathSystems::FindPaths),
         );
+    #[cfg(any(feature = "avian2d", feature = "avian3d"))]
+    colliders::add_systems(app, schedule);
 }

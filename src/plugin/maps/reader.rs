@@ -10,6 +10,7 @@ use bevy::prelude::*;
 
 use super::error::SourceError;
 use super::mesh::GroundMesh;
+use super::solid::SolidSource;
 use super::sources::{GroundSource, SourceGround};
 use crate::plugin::ground::{Naming, NotGround};
 use crate::plugin::space::{DEEPEST_HIERARCHY, Placements};
@@ -25,6 +26,7 @@ struct SourceData {
     mesh_2d: Option<&'static Mesh2d>,
     map: Option<&'static TerrainMap>,
     area: Option<&'static TerrainArea>,
+    solid: Option<&'static SolidSource>,
     link: Option<&'static PathLink>,
     child_of: Option<&'static ChildOf>,
     children: Option<&'static Children>,
@@ -38,9 +40,13 @@ impl SourceDataItem<'_, '_> {
 
     /// Whether this entity stops an ancestor's `Terrain` from applying to it and to its descendants.
     fn ends_cover(&self) -> bool {
+        self.is_agent || self.adds_to_map()
+    }
+
+    fn adds_to_map(&self) -> bool {
         self.terrain.is_some()
-            || self.is_agent
             || self.area.is_some()
+            || self.solid.is_some()
             || self.map.is_some()
             || self.link.is_some()
     }
@@ -111,37 +117,36 @@ impl<'s> SourceReader<'_, 's> {
     pub(super) fn read(&self, entity: Entity, place: impl Fn(&MapLabel) -> DAffine3) -> Option<GroundSource> {
         let components = self.components.get(entity).ok()?;
         let owner = self.owner(entity);
-        let found = match (components.map, owner.as_ref().and_then(|owner| owner.terrain), components.mesh())
-        {
+        let solid_ground = components.solid.and_then(|solid| solid.ground.clone());
+        let mesh = components.mesh().filter(|_| solid_ground.is_none());
+        let found = match (components.map, owner.as_ref().and_then(|owner| owner.terrain), mesh) {
+            _ if let Some(ground) = solid_ground => Ok(Found::Ground(Box::new(ground))),
             (Some(map), ..) => self.read_file(map),
             (None, Some(terrain), Some(mesh)) => self.read_mesh(entity, mesh, terrain),
             (None, Some(_), None) if components.terrain.is_some() => self.read_root(entity),
             _ => Ok(Found::Nothing),
         };
         let (ground, is_loading) = match found {
-            Ok(Found::Nothing)
-                if components.area.is_none() && components.link.is_none() && components.terrain.is_none() =>
-            {
-                return None;
-            }
+            Ok(Found::Nothing) if !components.adds_to_map() => return None,
             Ok(Found::Nothing) => (None, false),
             Ok(Found::Loading) => (None, true),
             Ok(Found::Ground(ground)) => (Some(*ground), false),
             Err(fault) => (Some(SourceGround::Unusable(fault)), false),
         };
-        let label = components.label.or(owner.and_then(|owner| owner.label)).cloned().unwrap_or_default();
+        let inherited =
+            components.solid.map_or(owner.and_then(|owner| owner.label), |solid| solid.label.as_ref());
+        let label = components.label.or(inherited).cloned().unwrap_or_default();
         Some(GroundSource {
             entity,
             name: components.name.cloned(),
             to_world: place(&label),
             label,
             ground,
-            asset_id: components
-                .map
-                .map(|map| map.0.id().untyped())
-                .or(components.mesh().map(AssetId::untyped)),
+            asset_id: components.map.map(|map| map.0.id().untyped()).or(mesh.map(AssetId::untyped)),
             is_loading,
             area: components.area.cloned(),
+            solid_area: components.solid.and_then(|solid| solid.area.clone()),
+            solid_bounds: components.solid.map(|solid| solid.bounds),
             link: components.link.cloned(),
         })
     }

@@ -11,6 +11,7 @@ use bevy::prelude::*;
 use super::error::{MapError, SourceError};
 use super::mesh::GroundMesh;
 use super::progress::GroundIds;
+use super::solid::{SolidArea, SolidBounds};
 use crate::plugin::space::rounding;
 use crate::plugin::{GroundPlane, MapLabel, PathLink, TerrainArea, TerrainAsset};
 
@@ -28,6 +29,9 @@ pub(super) struct GroundSource {
     /// Whether the entity's mesh or file is still loading. Meanwhile, `ground` keeps its previous value.
     pub(super) is_loading: bool,
     pub(super) area: Option<TerrainArea>,
+    pub(super) solid_area: Option<Arc<SolidArea>>,
+    /// Of the collider that gives the ground or the solid area.
+    pub(super) solid_bounds: Option<SolidBounds>,
     pub(super) link: Option<PathLink>,
 }
 
@@ -68,6 +72,16 @@ impl GroundSource {
             && self.scale() > f64::from(f32::EPSILON)
     }
 
+    /// Whether a move to `to_world` is too small to matter. Only a collider has any slack.
+    pub(super) fn is_at(&self, to_world: DAffine3) -> bool {
+        self.to_world == to_world
+            || self.solid_bounds.is_some_and(|it| it.is_at_rest(self.to_world, to_world))
+    }
+
+    pub(super) fn has_areas_of(&self, other: &Self) -> bool {
+        (&self.area, &self.solid_area, self.to_world) == (&other.area, &other.solid_area, other.to_world)
+    }
+
     pub(super) fn gives_ground(&self) -> bool {
         self.ground.is_some() || self.is_loading
     }
@@ -87,7 +101,9 @@ impl GroundSource {
             }
             _ => false,
         };
-        is_in_ground || self.area.as_ref().is_some_and(|area| area.terrain() == terrain)
+        is_in_ground
+            || self.area.as_ref().is_some_and(|area| area.terrain() == terrain)
+            || self.solid_area.as_ref().is_some_and(|area| area.terrain == terrain)
     }
 
     fn placed_ground(&self) -> Option<(&SourceGround, &DAffine3, &MapLabel)> {

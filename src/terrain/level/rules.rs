@@ -179,7 +179,7 @@ impl LevelRules {
         FOOT * if units[1] > 0.0 { units[1] } else { metre }
     }
 
-    pub(in crate::terrain) fn headroom_or_default(&self, metre: f64) -> f64 {
+    pub(crate) fn headroom_or_default(&self, metre: f64) -> f64 {
         self.headroom.unwrap_or(HEADROOM * metre)
     }
 

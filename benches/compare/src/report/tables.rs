@@ -47,7 +47,8 @@ fn maps(report: &Report) -> Table {
 fn races(report: &Report) -> [Table; 5] {
     let all = report.contenders();
     // Hubs have a table of their own.
-    let all_but = |left_out| Vec::from_iter(all.iter().copied().filter(|it| ![left_out, Contender::Hubs].contains(it)));
+    let all_but =
+        |left_out| Vec::from_iter(all.iter().copied().filter(|it| ![left_out, Contender::Hubs].contains(it)));
     let by_contender =
         |title, note, columns: &[Contender], cell: fn(&MapReport, &Score) -> Option<String>| {
             let heading: Vec<_> =
@@ -103,7 +104,15 @@ fn hubs(report: &Report) -> Table {
         "Hubs",
         "A query's mean time with hubs, over that with landmarks alone and over Detour's. Preparing them, or finding that\n\
          the map is better without, is on all cores. The last column is how many times faster a 100 by 100 matrix is.",
-        &["Map", "Over landmarks", "Over Detour", "Preparing, ms", "Over the landmarks'", "Bytes a triangle", "Matrix"],
+        &[
+            "Map",
+            "Over landmarks",
+            "Over Detour",
+            "Preparing, ms",
+            "Over the landmarks'",
+            "Bytes a triangle",
+            "Matrix",
+        ],
     );
     for map in &report.maps {
         let cells = [

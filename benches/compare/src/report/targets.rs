@@ -106,9 +106,21 @@ fn add_hub_targets(targets: &mut Targets<'_>) {
     };
     let over_detour = |map: &MapReport| map.ratio(Hubs, Detour);
     targets.geometric_mean("Hubs / Detour, geometric mean", &[AtMost(0.5), AtMost(0.2)], over_detour);
-    targets.worst_map("Hubs / Detour, headline maps", &[AtMost(1.2), AtMost(0.5)], on(&HEADLINE_MAPS, over_detour));
-    targets.worst_map("Detour / hubs", &[AtLeast(8.0), AtLeast(25.0)], on(&["patches-100k"], |map| map.ratio(Detour, Hubs)));
-    targets.worst_map("Landmarks / hubs", &[AtLeast(6.0), AtLeast(15.0)], on(&["patches-100k"], |map| map.ratio(Exact, Hubs)));
+    targets.worst_map(
+        "Hubs / Detour, headline maps",
+        &[AtMost(1.2), AtMost(0.5)],
+        on(&HEADLINE_MAPS, over_detour),
+    );
+    targets.worst_map(
+        "Detour / hubs",
+        &[AtLeast(8.0), AtLeast(25.0)],
+        on(&["patches-100k"], |map| map.ratio(Detour, Hubs)),
+    );
+    targets.worst_map(
+        "Landmarks / hubs",
+        &[AtLeast(6.0), AtLeast(15.0)],
+        on(&["patches-100k"], |map| map.ratio(Exact, Hubs)),
+    );
     targets.worst_map("Hubs / landmarks", &[AtMost(1.05)], |map| map.ratio(Hubs, Exact));
     let matrix = on(&["world-512"], |map| map.waves.as_ref().map(|waves| waves.matrix / waves.hub_matrix));
     targets.worst_map("A matrix / one with hubs", &[AtLeast(10.0), AtLeast(50.0)], matrix);
