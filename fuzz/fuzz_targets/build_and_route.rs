@@ -108,7 +108,9 @@ impl Input {
                 usual.with_step_height(f64::from(step) / 100.0).with_headroom(f64::from(headroom) / 100.0)
             }
         };
-        ground.with_level_rules(rules)
+        // Voxels take seconds over a vast triangle, which would leave no time to fuzz the search.
+        let is_vast = self.triangles.iter().flat_map(|it| it.0).any(|it| it.place().max_element() > 100.0);
+        ground.with_level_rules(if is_vast { rules.with_exact() } else { rules })
     }
 }
 

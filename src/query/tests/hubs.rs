@@ -125,6 +125,19 @@ fn hubs_change_no_cost_on_needles() {
 }
 
 #[test]
+fn hubs_change_no_cost_where_links_share_their_ends() {
+    for_each_map(|sample, queries| {
+        let [a, b, c] = [0, 1, 2].map(|index| queries[index].from.position);
+        let links = [(a, a), (a, b), (b, c), (c, c)].map(|(from, to)| Link::new(from, to, 1.0).one_way());
+        let plain = sample.map.with_links(links).unwrap();
+        let map = prepared_in_steps(&forced(&plain), usize::MAX);
+        for query in queries {
+            query.assert_equal(cost_of(&map.route(&query.request)), cost_of(&plain.route(&query.request)));
+        }
+    });
+}
+
+#[test]
 fn hubs_change_no_cost_with_a_radius() {
     let plain = WeightedMap::with_radius(tiles(1, 20).build().unwrap(), &costs(), 0.2).unwrap();
     assert_same_costs([&plain, &plain.with_hubs()], random_requests(&plain, 200));

@@ -77,7 +77,8 @@ async fn find_neighbours(
 async fn connect(map: Map<'_>, all: Vec<Neighbours>, pace: &Pace) -> (Graph, Stretches) {
     let (mut graph, mut stretches) = (Graph(vec![Vec::new(); all.len()]), Stretches::default());
     let mut join = |[first, second]: [PivotId; 2], stretch: usize, cost: f64| {
-        let hop = Hop::forward(stretch);
+        // Between two pivots at one point, rounding can leave a cost below zero. A search would go round it for ever.
+        let (hop, cost) = (Hop::forward(stretch), if cost > 0.0 { cost } else { 0.0 });
         graph.0[first.index()].push(Edge { to: second, hop, cost });
         graph.0[second.index()].push(Edge { to: first, hop: hop.reversed(), cost });
     };
