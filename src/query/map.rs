@@ -63,6 +63,11 @@ impl WeightedMap {
         SEARCH.with_borrow_mut(|search| search.route(self, request))
     }
 
+    #[cfg(feature = "bevy")]
+    pub(crate) fn walkable_face_count(&self) -> usize {
+        self.view.faces.len()
+    }
+
     /// The work of the last [`route`](Self::route) on this thread.
     #[cfg(feature = "bevy")]
     pub(crate) fn last_route_work() -> usize {

@@ -168,7 +168,7 @@ impl HubScheduler {
             watch.status == HubStatus::Waiting
                 && watch.frames_unchanged >= least_frames
                 && !map.map.needs_landmarks()
-                && watch.work.total(pacing) / WORK_PER_FACE >= map.map.walkable_faces().len().max(LEAST_FACES)
+                && watch.work.total(pacing) / WORK_PER_FACE >= map.map.walkable_face_count().max(LEAST_FACES)
         };
         let views = self.by_kind.iter().filter_map(|(&id, watch)| Some((id, watch, maps.of_kind(id)?)));
         let due = views.clone().filter(|(_, watch, map)| is_due(watch, map));
