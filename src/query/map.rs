@@ -63,11 +63,6 @@ impl WeightedMap {
         SEARCH.with_borrow_mut(|search| search.route(self, request))
     }
 
-    #[cfg(feature = "bevy")]
-    pub(crate) fn walkable_face_count(&self) -> usize {
-        self.view.faces.len()
-    }
-
     /// The work of the last [`route`](Self::route) on this thread.
     #[cfg(feature = "bevy")]
     pub(crate) fn last_route_work() -> usize {
@@ -170,7 +165,7 @@ impl WeightedMap {
     }
 
     /// Each walkable triangle, with the number of its part.
-    #[cfg(feature = "gizmos")]
+    #[cfg(feature = "bevy")]
     pub(crate) fn walkable_faces(&self) -> impl ExactSizeIterator<Item = ([DVec3; 3], u32)> {
         let faces = (0..self.view.faces.len()).map(FaceId::new);
         faces.map(|face| (self.view.triangle(face), self.view.part_of(face).index() as u32))

@@ -97,8 +97,12 @@ pub(super) fn prepare_hubs(
     budget.suspend();
 }
 
-/// Hubs change no cost, so the map keeps its revision and no agent replans.
-fn replace_map(maps: &mut Subdivisions, id: KindId, replacement: impl FnOnce(&WeightedMap) -> WeightedMap) {
+/// For landmarks and hubs. They change no cost, so the map keeps its revision and no agent replans.
+pub(super) fn replace_map(
+    maps: &mut Subdivisions,
+    id: KindId,
+    replacement: impl FnOnce(&WeightedMap) -> WeightedMap,
+) {
     if let Some(current) = maps.views.by_id.get_mut(&id).and_then(|view| view.map.as_mut()) {
         Arc::make_mut(current).map = replacement(&current.map);
     }
@@ -168,7 +172,7 @@ impl HubScheduler {
             watch.status == HubStatus::Waiting
                 && watch.frames_unchanged >= least_frames
                 && !map.map.needs_landmarks()
-                && watch.work.total(pacing) / WORK_PER_FACE >= map.map.walkable_face_count().max(LEAST_FACES)
+                && watch.work.total(pacing) / WORK_PER_FACE >= map.map.walkable_faces().len().max(LEAST_FACES)
         };
         let views = self.by_kind.iter().filter_map(|(&id, watch)| Some((id, watch, maps.of_kind(id)?)));
         let due = views.clone().filter(|(_, watch, map)| is_due(watch, map));

@@ -12,6 +12,7 @@ use super::anchors::Anchors;
 use super::assembly::GroundSettings;
 use super::build::{Build, BuildCache, BuildInputs, BuildRequest, Built, ViewRequest};
 use super::change::Change;
+use super::hubs::replace_map;
 use super::landmarks::LandmarkWork;
 use super::progress::BuildProgress;
 use super::sources::Sources;
@@ -297,16 +298,14 @@ impl BuildScheduler {
         }
     }
 
-    /// Advances each view's landmark job. Landmarks change no cost, so the map keeps its revision and no
-    /// agent replans.
+    /// Advances each view's landmark job.
     fn prepare_landmarks(&mut self, params: &mut BuildParams) {
         let limit = params.budget.share(2);
         for (id, (_, landmarks)) in &mut self.by_kind {
             if let Some(current) = params.maps.of_kind(*id)
                 && let Some(map) = landmarks.advance(&current.map, *params.pacing, &mut params.budget, limit)
-                && let Some(current) = params.maps.views.by_id.get_mut(id).and_then(|view| view.map.as_mut())
             {
-                Arc::make_mut(current).map = map;
+                replace_map(&mut params.maps, *id, |_| map);
             }
         }
     }
