@@ -98,7 +98,7 @@ impl Route {
     }
 
     fn add_up(&mut self) {
-        self.cost = (0..self.segment_costs.len()).fold(0.0, |sum, segment| sum + self.price_of(segment));
+        self.cost = self.prices().fold(0.0, |sum, (price, _)| sum + price);
         self.lower_bound = self.lower_bound.min(self.cost);
     }
 
@@ -106,9 +106,16 @@ impl Route {
         Some(&self.links[self.links.binary_search_by_key(&segment, LinkCrossing::segment).ok()?])
     }
 
-    fn price_of(&self, segment: usize) -> f64 {
-        let walked = || self.segment_costs[segment] * self.points[segment].distance(self.points[segment + 1]);
-        self.link_at(segment).map_or_else(walked, LinkCrossing::cost)
+    /// The cost of each segment, and whether it crosses a link.
+    fn prices(&self) -> impl Iterator<Item = (f64, bool)> {
+        let mut links = self.links.iter().peekable();
+        let segments = self.points.array_windows().zip(&self.segment_costs).enumerate();
+        segments.map(move |(segment, (&[from, to], cost))| {
+            match links.next_if(|link| link.segment() == segment) {
+                Some(link) => (link.cost(), true),
+                None => (cost * from.distance(to), false),
+            }
+        })
     }
 
     /// The start of this route, as far as `budget` pays for, such as one turn's move in a turn-based game. It
@@ -118,9 +125,7 @@ impl Route {
     /// To allow for rounding, the result may cost 1e-9 of the budget more than the budget.
     #[must_use]
     pub fn cut_at(&self, budget: f64) -> Self {
-        let segments =
-            (0..self.segment_costs.len()).map(|it| (self.price_of(it), self.link_at(it).is_some()));
-        let Some(cut) = Cut::find(segments, budget, allowance(budget)) else { return self.clone() };
+        let Some(cut) = Cut::find(self.prices(), budget, allowance(budget)) else { return self.clone() };
         let (mut kept, last) = (Self { is_partial: true, ..self.clone() }, cut.whole_segments);
         kept.points.truncate(last + 1);
         kept.points.extend(cut.share.map(|share| self.points[last].lerp(self.points[last + 1], share)));

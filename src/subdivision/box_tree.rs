@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use glam::{DVec2, DVec3, Vec2, Vec3, Vec3A};
+use glam::{DVec2, DVec3, Vec2, Vec3, Vec4};
 
 const LEAF_SIZE: usize = 4;
 
@@ -35,10 +35,23 @@ impl Bounds {
     }
 }
 
+/// The boxes of four nodes, a coordinate to a vector, so that they are tested together.
+#[derive(Clone, Copy, Debug)]
+struct Quad {
+    min: [Vec4; 3],
+    max: [Vec4; 3],
+}
+
+impl Quad {
+    const EMPTY: Self = Self { min: [Vec4::INFINITY; 3], max: [Vec4::NEG_INFINITY; 3] };
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct BoxTree {
-    /// Node `i` has children `2i` and `2i + 1`; the root is 1.
-    nodes: Vec<Bounds>,
+    /// Node `i` has children `2i` and `2i + 1`, so quad `i` holds its grandchildren. The root is 1.
+    quads: Vec<Quad>,
+    /// Every leaf is at one depth, so this is a power of two and the number of the first.
+    leaves: usize,
     count: usize,
     /// Boxes are relative to this, so that `f32` is fine enough far from the origin.
     centre: DVec3,
@@ -55,7 +68,8 @@ impl BoxTree {
         let mut boxed: Vec<_> =
             items.iter().map(|&item| (Bounds::of(triangle(item).map(|p| p - centre)), item)).collect();
         let leaves = items.len().div_ceil(LEAF_SIZE).next_power_of_two();
-        let mut tree = Self { nodes: vec![Bounds::EMPTY; 2 * leaves], count: items.len(), centre };
+        let mut tree =
+            Self { quads: vec![Quad::EMPTY; leaves.div_ceil(2)], leaves, count: items.len(), centre };
         tree.split(1, &mut boxed);
         for (item, (_, placed)) in items.iter_mut().zip(boxed) {
             *item = placed;
@@ -64,26 +78,41 @@ impl BoxTree {
     }
 
     fn split<T>(&mut self, node: usize, items: &mut [(Bounds, T)]) {
-        self.nodes[node] = items.iter().fold(Bounds::EMPTY, |all, item| all.union(item.0));
-        if items.len() <= LEAF_SIZE {
+        let (bounds, quad) =
+            (items.iter().fold(Bounds::EMPTY, |all, item| all.union(item.0)), &mut self.quads[node / 4]);
+        for axis in 0..3 {
+            (quad.min[axis][node % 4], quad.max[axis][node % 4]) = (bounds.min[axis], bounds.max[axis]);
+        }
+        if node >= self.leaves {
             return;
         }
-        let middle_of = |item: &(Bounds, T)| item.0.min + item.0.max;
-        let middles =
-            items.iter().map(middle_of).fold(Bounds::EMPTY, |all, p| all.union(Bounds { min: p, max: p }));
-        let axis = (middles.max - middles.min).max_position();
         let half = items.len() / 2;
-        items.select_nth_unstable_by(half, |a, b| middle_of(a)[axis].total_cmp(&middle_of(b)[axis]));
+        if items.len() > LEAF_SIZE {
+            let middle_of = |item: &(Bounds, T)| item.0.min + item.0.max;
+            let middles = items
+                .iter()
+                .map(middle_of)
+                .fold(Bounds::EMPTY, |all, p| all.union(Bounds { min: p, max: p }));
+            let axis = (middles.max - middles.min).max_position();
+            items.select_nth_unstable_by(half, |a, b| middle_of(a)[axis].total_cmp(&middle_of(b)[axis]));
+        }
         let (low, high) = items.split_at_mut(half);
         self.split(2 * node, low);
         self.split(2 * node + 1, high);
     }
 
+    #[inline(always)]
+    fn node(&self, node: usize) -> Bounds {
+        let lane = |[x, y, z]: &[Vec4; 3]| {
+            Vec3::new(x.as_ref()[node % 4], y.as_ref()[node % 4], z.as_ref()[node % 4])
+        };
+        Bounds { min: lane(&self.quads[node / 4].min), max: lane(&self.quads[node / 4].max) }
+    }
+
     /// Visits the items that may lie within reach of `point`, nearer boxes first, with each axis
     /// stretched by `scale`. `visit` returns the squared reach from then on.
     pub fn search(&self, point: DVec3, scale: DVec3, reach_squared: f64, visit: impl FnMut(usize) -> f64) {
-        let mut descent =
-            Descent { nodes: &self.nodes, point: point - self.centre, scale, reach_squared, visit };
+        let mut descent = Descent { tree: self, point: point - self.centre, scale, reach_squared, visit };
         descent.enter(1, 0..self.count);
     }
 
@@ -95,21 +124,24 @@ impl BoxTree {
     /// Visits the items that may lie near a segment: within `reach.x` beside it, and `reach.y` above or below.
     pub fn search_near(&self, ends: [DVec3; 2], reach: DVec2, mut visit: impl FnMut(usize)) {
         let ribbon = Ribbon::new([ends[0] - self.centre, ends[1] - self.centre], reach);
-        // A node's other child waits here, so this is never deeper than the tree.
-        let (mut pending, mut count) = ([(1u32, 0u32, self.count as u32); u32::BITS as usize], 1);
+        // Each step goes down two levels, and leaves at most three nodes waiting here.
+        let (mut pending, mut count, all) = ([[0u32; 3]; 2 * u32::BITS as usize], 1, self.count as u32);
+        pending[0] = [1, 0, all];
+        if self.leaves.ilog2() % 2 == 1 {
+            (pending[0], pending[1], count) = ([3, all / 2, all], [2, 0, all / 2], 2);
+        }
         while count > 0 {
             count -= 1;
-            let (node, start, end) = pending[count];
-            if !ribbon.meets(&self.nodes[node as usize]) {
+            let [node, start, end] = pending[count];
+            if node as usize >= self.leaves {
+                (start as usize..end as usize).for_each(&mut visit);
                 continue;
             }
-            if (end - start) as usize <= LEAF_SIZE {
-                (start as usize..end as usize).for_each(&mut visit);
-            } else {
-                let middle = start.midpoint(end);
-                pending[count] = (2 * node + 1, middle, end);
-                pending[count + 1] = (2 * node, start, middle);
-                count += 2;
+            let (met, middle) = (ribbon.meets(&self.quads[node as usize]), start.midpoint(end));
+            let limits = [start, start.midpoint(middle), middle, middle.midpoint(end), end];
+            for lane in (0..4).rev() {
+                pending[count] = [4 * node + lane as u32, limits[lane], limits[lane + 1]];
+                count += (met >> lane & 1) as usize;
             }
         }
     }
@@ -120,19 +152,18 @@ impl BoxTree {
 
     /// The corners of a box round all the items.
     pub fn bounds(&self) -> [DVec3; 2] {
-        [self.nodes[1].min.map(f32::next_down), self.nodes[1].max.map(f32::next_up)]
+        [self.node(1).min.map(f32::next_down), self.node(1).max.map(f32::next_up)]
             .map(|corner| corner.as_dvec3() + self.centre)
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(&self.nodes[..])
+        size_of_val(&self.quads[..])
     }
 }
 
 /// An upright strip through a segment.
 struct Ribbon {
-    min: Vec3A,
-    max: Vec3A,
+    bounds: Bounds,
     origin: Vec2,
     /// Square to the segment, seen from above; zero if the segment is a point.
     normal: Vec2,
@@ -144,23 +175,28 @@ impl Ribbon {
     fn new([from, to]: [DVec3; 2], reach: DVec2) -> Self {
         let (origin, normal) = (from.truncate().as_vec2(), (to - from).truncate().perp().as_vec2());
         let rounding = 16.0 * f32::EPSILON * from.abs().max(to.abs()).max_element() as f32 + reach.x as f32;
-        let room = Vec3A::new(0.0, 0.0, (reach.y as f32).next_up()) + rounding;
-        let (min, max) = (from.min(to).as_vec3a() - room, from.max(to).as_vec3a() + room);
-        Self { min, max, origin, normal, slack: rounding * normal.abs().element_sum() }
+        let room = Vec3::new(0.0, 0.0, (reach.y as f32).next_up()) + rounding;
+        let (min, max) = (from.min(to).as_vec3() - room, from.max(to).as_vec3() + room);
+        Self { bounds: Bounds { min, max }, origin, normal, slack: rounding * normal.abs().element_sum() }
     }
 
-    fn meets(&self, other: &Bounds) -> bool {
-        let is_near = Vec3A::from(other.min).cmple(self.max) & self.min.cmple(other.max.into());
-        is_near.all() && {
-            let across = |corner: Vec3| (corner.truncate() - self.origin) * self.normal;
-            let (a, b) = (across(other.min), across(other.max));
-            a.min(b).element_sum() <= self.slack && a.max(b).element_sum() >= -self.slack
-        }
+    /// A bit for each box that it meets.
+    #[inline(always)]
+    fn meets(&self, Quad { min, max }: &Quad) -> u32 {
+        let overlaps = |axis: usize| {
+            min[axis].cmple(Vec4::splat(self.bounds.max[axis]))
+                & max[axis].cmpge(Vec4::splat(self.bounds.min[axis]))
+        };
+        let across = |corner: &[Vec4; 3], axis: usize| (corner[axis] - self.origin[axis]) * self.normal[axis];
+        let (x, y) = ([across(min, 0), across(max, 0)], [across(min, 1), across(max, 1)]);
+        let straddles = (x[0].min(x[1]) + y[0].min(y[1])).cmple(Vec4::splat(self.slack))
+            & (x[0].max(x[1]) + y[0].max(y[1])).cmpge(Vec4::splat(-self.slack));
+        (overlaps(0) & overlaps(1) & overlaps(2) & straddles).bitmask()
     }
 }
 
 struct Descent<'a, F> {
-    nodes: &'a [Bounds],
+    tree: &'a BoxTree,
     point: DVec3,
     scale: DVec3,
     reach_squared: f64,
@@ -178,7 +214,7 @@ impl<F: FnMut(usize) -> f64> Descent<'_, F> {
             }
             return;
         }
-        let distances = [0, 1].map(|i| self.nodes[2 * node + i].distance_squared(self.point, self.scale));
+        let distances = [0, 1].map(|i| self.tree.node(2 * node + i).distance_squared(self.point, self.scale));
         let nearer = usize::from(distances[1] < distances[0]);
         for i in [nearer, 1 - nearer] {
             if distances[i] <= self.reach_squared {

@@ -6,20 +6,22 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use super::box_tree::BoxTree;
+use super::height_grid::HeightGrid;
 use super::true_surface::Trail;
-use super::{DetailMesh, TrueSurface};
+use super::{DetailMesh, Geometry, SheetMesh, SimpleFace, TrueSurface};
 
 /// On ground that voxels found, a point within this many tolerances of the surface is on it: about one cell.
 const VOXEL_SLACK: f64 = 4.0;
 /// On simplified ground, a point within this share of the height tolerance of the surface is on it.
 const SIMPLIFIED_SLACK: f64 = 0.25;
-/// The error of draping over a [`TrueSurface`], as a share of the height tolerance. It is only rounding.
+/// The error of draping over simplified ground, as a share of the height tolerance. It is only rounding.
 const SIMPLIFIED_ERROR: f64 = 1e-6;
 
 #[derive(Clone, Debug)]
 enum Surface {
     Voxels(Arc<DetailMesh>),
     Simplified(Arc<TrueSurface>),
+    Grid(Arc<HeightGrid>),
 }
 
 /// A surface, and the rectangle within which it counts.
@@ -65,13 +67,28 @@ impl Detail {
         Self { parts, tree: None, reach, tolerance, slack: VOXEL_SLACK * tolerance, steepest: 0.0 }
     }
 
-    pub fn of_simplified(surface: TrueSurface, height_tolerance: f64) -> Self {
+    /// The surface of `original`, whose sheets are `mesh` and have been replaced with `faces`.
+    pub fn of_simplified(
+        original: &Geometry,
+        mesh: SheetMesh,
+        faces: Vec<SimpleFace>,
+        height_tolerance: f64,
+    ) -> Self {
+        let steepest = faces.iter().map(SimpleFace::gradient).fold(0.0, f64::max);
+        let surface = match HeightGrid::of(original) {
+            Some(grid) => Surface::Grid(Arc::new(grid)),
+            None => Surface::Simplified(Arc::new(TrueSurface::new(mesh, faces))),
+        };
+        Self::within_tolerance(surface, height_tolerance, steepest)
+    }
+
+    fn within_tolerance(surface: Surface, height_tolerance: f64, steepest: f64) -> Self {
         Self {
             reach: height_tolerance,
             tolerance: SIMPLIFIED_ERROR * height_tolerance,
             slack: SIMPLIFIED_SLACK * height_tolerance,
-            steepest: surface.steepest(),
-            parts: vec![Part { surface: Surface::Simplified(Arc::new(surface)), window: EVERYWHERE }],
+            steepest,
+            parts: vec![Part { surface, window: EVERYWHERE }],
             tree: None,
         }
     }
@@ -99,10 +116,12 @@ impl Detail {
     /// It must not be made of tiles.
     #[cfg(feature = "bevy")]
     pub fn placed(&self, place: impl Fn(DVec3) -> DVec3, scale: f64) -> Self {
-        match &self.parts[0].surface {
-            Surface::Voxels(mesh) => Self::of_voxels(mesh.placed(place, scale)),
-            Surface::Simplified(surface) => Self::of_simplified(surface.placed(place), self.reach * scale),
-        }
+        let surface = match &self.parts[0].surface {
+            Surface::Voxels(mesh) => return Self::of_voxels(mesh.placed(place, scale)),
+            Surface::Simplified(surface) => Surface::Simplified(Arc::new(surface.placed(place))),
+            Surface::Grid(grid) => Surface::Grid(Arc::new(grid.placed(place, scale))),
+        };
+        Self::within_tolerance(surface, self.reach * scale, self.steepest)
     }
 
     fn voxels(&self) -> Option<&DetailMesh> {
@@ -134,6 +153,7 @@ impl Detail {
         match part.map(|part| &part.surface) {
             Some(Surface::Voxels(mesh)) => mesh.drape_point(point),
             Some(Surface::Simplified(surface)) => surface.drape_point(point),
+            Some(Surface::Grid(grid)) => grid.drape_point(point),
             None => point,
         }
     }
@@ -185,6 +205,7 @@ impl Detail {
         match &self.parts[part].surface {
             Surface::Voxels(mesh) => mesh.drape_segment(ends, visit),
             Surface::Simplified(surface) => surface.drape_segment(ends, &mut cursor.trail, visit),
+            Surface::Grid(grid) => grid.drape_segment(ends, visit),
         }
     }
 
@@ -206,6 +227,7 @@ impl Detail {
         let bytes = |part: &Part| match &part.surface {
             Surface::Voxels(mesh) => mesh.heap_bytes(),
             Surface::Simplified(surface) => surface.heap_bytes(),
+            Surface::Grid(grid) => grid.heap_bytes(),
         };
         self.parts.iter().map(bytes).sum()
     }

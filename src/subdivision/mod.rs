@@ -10,6 +10,7 @@ mod fans;
 mod geometry;
 mod ground_under;
 mod height_blocks;
+mod height_grid;
 mod ids;
 mod level_report;
 mod locate;

@@ -148,14 +148,14 @@ fn simplify(points: &[DVec2], tolerance: f64, mut visit: impl FnMut(DVec2)) {
     visit(anchor);
     for &[previous, point] in points.array_windows() {
         let offset = point - anchor;
-        if offset.x > 0.0 && !(slopes.0..=slopes.1).contains(&(offset.y / offset.x)) {
+        if offset.x > 0.0 && !(slopes.0 * offset.x..=slopes.1 * offset.x).contains(&offset.y) {
             (anchor, slopes) = (previous, any_slope);
             visit(anchor);
         }
         let offset = point - anchor;
         if offset.x > 0.0 {
-            slopes.0 = slopes.0.max((offset.y - tolerance) / offset.x);
-            slopes.1 = slopes.1.min((offset.y + tolerance) / offset.x);
+            let limits = (DVec2::new(-tolerance, tolerance) + offset.y) / offset.x;
+            slopes = (slopes.0.max(limits.x), slopes.1.min(limits.y));
         } else if offset.y.abs() > tolerance {
             anchor = point;
             visit(anchor);

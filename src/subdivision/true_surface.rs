@@ -83,12 +83,6 @@ impl TrueSurface {
         Self::new(SheetMesh { positions, triangles: self.mesh.triangles.clone() }, faces.collect())
     }
 
-    /// The greatest gradient of a simple face.
-    pub fn steepest(&self) -> f64 {
-        let normals = self.faces.iter().map(|face| face.corners).map(|[a, b, c]| (b - a).cross(c - a));
-        normals.map(|normal| normal.truncate().length() / normal.z).fold(0.0, f64::max)
-    }
-
     pub fn drape_point(&self, point: DVec3) -> DVec3 {
         let mut best: Option<(f64, usize)> = None;
         self.search([point; 2], |face| {
@@ -226,6 +220,12 @@ impl TrueSurface {
 impl SimpleFace {
     pub fn centre(&self) -> DVec2 {
         (self.corners[0] + self.corners[1] + self.corners[2]).truncate() / 3.0
+    }
+
+    pub fn gradient(&self) -> f64 {
+        let [a, b, c] = self.corners;
+        let normal = (b - a).cross(c - a);
+        normal.truncate().length() / normal.z
     }
 
     /// How far inside each side a point is, seen from above.

@@ -21,7 +21,7 @@ use self::sheets::Sheets;
 pub(super) use self::sheets::outline_overlaps;
 use super::soup::Triangle;
 use super::topology;
-use crate::subdivision::{Detail, FaceId, Geometry, SimpleFace, TrueSurface, VertexId};
+use crate::subdivision::{Detail, FaceId, Geometry, SimpleFace, VertexId};
 
 /// The geometry within `tolerance` of its own height, with its real surface as the detail.
 pub(crate) fn simplified(geometry: Geometry, tolerance: f64) -> Geometry {
@@ -86,7 +86,7 @@ impl Simplification {
                 result.triangles.push(Triangle { corners, terrain: sheet.terrain, source: 0 });
             }
         }
-        let detail = Detail::of_simplified(TrueSurface::new(mesh, faces), self.tolerance);
+        let detail = Detail::of_simplified(geometry, mesh, faces, self.tolerance);
         let mut neighbours = topology::neighbours(&result.triangles);
         result.part(&mut neighbours, &self.borders);
         Geometry {
