@@ -4,9 +4,11 @@
 
 use super::bend::Via;
 use super::labels::Arrival;
+use super::line::Line;
 use super::links::{DirectedLinkId, SearchDirection};
 use super::shadow::Sector;
 use super::targets::BestArrival;
+use super::trace_back::Tracer;
 use super::wave::{Map, Memory, Purpose, Wave};
 use crate::subdivision::{FacePoint, Located, Location, VertexId};
 
@@ -37,6 +39,11 @@ impl Pivot {
             },
             Self::LinkEnd(end) => memory.entrances.get(end).expect("the wave reached the link"),
         }
+    }
+
+    /// The path between a wave's origin and this pivot, in the order of travel, and the number of that origin.
+    pub fn trace<'a>(self, map: Map<'_>, memory: &Memory, tracer: &'a mut Tracer) -> (&'a Line, usize) {
+        tracer.trace(map, memory, self.arrival(map, memory), self.located(map).position, usize::MAX)
     }
 }
 

@@ -16,7 +16,7 @@ pub(crate) struct Jump {
 }
 
 /// A polyline with a weight for each segment, built from its end backward.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Line {
     pub points: Vec<DVec3>,
     pub weights: Vec<f64>,

@@ -32,7 +32,7 @@ mod wave;
 
 pub(crate) use field::{Field, first_direction};
 pub(crate) use front::Coverage;
-pub(crate) use hubs::{HubSearch, Hubs, MatrixScratch, Pace, prepare_hubs};
+pub(crate) use hubs::{HubSearch, Hubs, LinePrice, MatrixScratch, Pace, prepare_hubs};
 pub(crate) use landmark_precompute::{LandmarkPrecompute, flood};
 pub(crate) use landmarks::Landmarks;
 #[cfg(test)]

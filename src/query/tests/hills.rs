@@ -9,7 +9,7 @@ use crate::{CostTable, FieldRequest, Ground, MapPoint, RouteRequest, Search, Wei
 
 const SIDE: u32 = 49;
 
-fn hills(mud: f64, tolerance: f64) -> WeightedMap {
+pub(super) fn hills(mud: f64, tolerance: f64) -> WeightedMap {
     let plan = |index: u32| DVec2::new((index % SIDE).into(), (index / SIDE).into());
     let height = |p: DVec2| (0.2 * p.x + 0.05 * p.y).sin() + 1.5 * (0.13 * p.y - 0.04 * p.x).cos();
     let cells = (0..SIDE * (SIDE - 1)).filter(|index| index % SIDE != SIDE - 1);

@@ -7,7 +7,7 @@ use super::maps::{Sample, extreme_sample};
 use super::requests::{costs, grid};
 use super::{Query, SNAP, cost_of, for_each_map, for_each_map_of, pricing};
 use crate::wavefront::Limits;
-use crate::{CostTable, DVec3, Ground, Link, MapPoint, Route, RouteRequest, Search, WeightedMap};
+use crate::{CostTable, DVec3, Ground, LevelRules, Link, MapPoint, Route, RouteRequest, Search, WeightedMap};
 
 /// These maps are too small for hubs to save work, so they are made to have them anyway.
 fn forced(map: &WeightedMap) -> WeightedMap {
@@ -141,6 +141,53 @@ fn hubs_change_no_cost_where_links_share_their_ends() {
 fn hubs_change_no_cost_with_a_radius() {
     let plain = WeightedMap::with_radius(tiles(1, 20).build().unwrap(), &costs(), 0.2).unwrap();
     assert_same_costs([&plain, &plain.with_hubs()], random_requests(&plain, 200));
+}
+
+#[test]
+fn hubs_change_no_draped_cost_of_a_route_or_a_matrix_with_a_height_tolerance() {
+    for (seed, tolerance) in [0.05, 0.2, 0.5].into_iter().enumerate() {
+        let plain = super::hills::hills(2.5, tolerance).with_slope_cost(1.0 + seed as f64).unwrap();
+        let points = Vec::from_iter((0..14).map(|it| plain.random_point(it + 20 * seed as u64).unwrap()));
+        let links = [Link::new(points[0], points[1], 2.0).one_way(), Link::new(points[2], points[3], 9.0)];
+        let plain = plain.with_links(links.into_iter().take(seed)).unwrap();
+        let map = forced(&plain).with_hubs();
+        assert_same_costs([&plain, &map], random_requests(&plain, 30));
+
+        let points = Vec::from_iter(points.into_iter().map(MapPoint::from).chain([[1e3, 1e3].into()]));
+        assert!(map.favours_hubs(points.len(), points.len()));
+        let [expected, rows] = [&plain, &map].map(|map| map.cost_matrix(&points, &points).unwrap().concat());
+        for costs in expected.into_iter().zip(rows) {
+            let [a, b] = [costs.0, costs.1].map(|cost| cost.unwrap_or(f64::INFINITY));
+            assert!(super::is_at_most(a, b) && super::is_at_most(b, a), "{a} against {b}");
+        }
+    }
+}
+
+#[test]
+fn hubs_change_no_cost_on_ground_that_voxels_found() {
+    // Loose slabs at heights that are within a step of each other, with holes between.
+    let mut rng = Rng::with_seed(4);
+    let slabs = (0..64).filter_map(|at| {
+        let corner = DVec3::new(f64::from(at % 8) * 2.0, f64::from(at / 8) * 2.0, 0.25 * rng.f64());
+        let corners =
+            [[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]].map(|[x, y]| corner + DVec3::new(x, y, 0.0));
+        let terrain = ["grass", "grass", "grass", "mud", "wall"][rng.usize(..5)];
+        (terrain != "wall").then_some((corners, [terrain; 2]))
+    });
+    let (corners, names): (Vec<_>, Vec<_>) = slabs.unzip();
+    let triangles = (0..corners.len() as u32)
+        .flat_map(|slab| [[0, 1, 2], [0, 2, 3]].map(|it| it.map(|it| 4 * slab + it)));
+    let ground = Ground::mesh(corners.concat(), triangles.collect(), names.concat());
+    let geometry = ground.with_level_rules(LevelRules::default().with_voxels(0.2)).build().unwrap();
+    let plain = WeightedMap::with_radius(geometry, &costs(), 0.3).unwrap();
+    let map = forced(&plain).with_hubs();
+    assert!(map.has_hubs());
+    for request in random_requests(&plain, 100) {
+        // Paths that tie on the searched faces may pass over different steps, so only the bounds must agree.
+        let [a, b] =
+            [&plain, &map].map(|map| map.route(&request).map_or(f64::INFINITY, |it| it.lower_bound()));
+        assert!(super::is_at_most(a, b) && super::is_at_most(b, a), "{a} against {b} for {request:?}");
+    }
 }
 
 #[test]

@@ -5,6 +5,7 @@
 //! route needs only a direct wave from each end.
 
 mod graph;
+mod hops;
 mod label;
 mod labelling;
 mod matrix;
@@ -16,7 +17,7 @@ mod search;
 mod stretches;
 mod trial;
 
-pub(crate) use self::matrix::MatrixScratch;
+pub(crate) use self::matrix::{LinePrice, MatrixScratch};
 pub(crate) use self::pace::Pace;
 pub(crate) use self::precompute::prepare_hubs;
 pub(crate) use self::search::HubSearch;

@@ -4,12 +4,11 @@ use super::Hubs;
 use super::graph::READS_PER_WORK;
 use super::stretches::Hop;
 use crate::subdivision::Located;
-use crate::wavefront::direct::Pivot;
 use crate::wavefront::lesser;
 use crate::wavefront::line::Line;
 use crate::wavefront::links::SearchDirection;
 use crate::wavefront::trace_back::Tracer;
-use crate::wavefront::wave::{Map, Memory, Purpose, Wave};
+use crate::wavefront::wave::{Memory, Purpose, Wave};
 
 /// The work that one wave does before its pivots are read and the other may have a turn.
 const TURN: usize = 4;
@@ -115,39 +114,14 @@ impl HubSearch {
             return tracer.trace_best(map, from_start.memory).map(|(line, goal)| (line, goal, bound));
         };
         let Self { from_goals, hops, line, .. } = self;
-        // A line is built from its end backward, so the hops from the start's side are turned round.
-        hops.clear();
-        let last = list_hops(hubs, from_goals, hub, hops);
-        let middle = hops.len();
-        let first = list_hops(hubs, from_start.memory, hub, hops);
-        hops[middle..].reverse();
-        hops[middle..].iter_mut().for_each(|hop| *hop = hop.reversed());
+        let [first, last] = hubs.hops_through(hub, [&from_start.memory.pivots, &from_goals.pivots], hops);
+        let (first, last) = (from_start.memory.pivots[first].0, from_goals.pivots[last].0);
 
-        let (ending, goal) = trace(map, from_goals, last, tracer);
+        let (ending, goal) = last.trace(map, from_goals, tracer);
         line.restart_with(ending);
         hops.iter().for_each(|&hop| hubs.stretches.prepend_to(line, hop, &hubs.pivots, map));
-        line.prepend_line(trace(map, from_start.memory, first, tracer).0);
+        line.prepend_line(first.trace(map, from_start.memory, tracer).0);
         line.reverse();
         Some((line, goal, bound.min(cost)))
     }
-}
-
-/// Finds the pivot by which a wave reaches `hub` most cheaply, and adds the hops from there to the hub.
-fn list_hops(hubs: &Hubs, wave: &Memory, hub: usize, hops: &mut Vec<Hop>) -> Pivot {
-    let by_way_of = |&(pivot, cost): &(Pivot, f64)| {
-        let (rest, hop) = hubs.label(hubs.pivots.id(pivot), wave.flow).find(hub)?;
-        Some((cost + rest, pivot, hop))
-    };
-    let cheapest = wave.pivots.iter().filter_map(by_way_of).min_by(|a, b| a.0.total_cmp(&b.0));
-    let (_, pivot, mut hop) = cheapest.expect("some pivot's label gave the hub its cost");
-    while hop != Hop::NONE {
-        hops.push(hop);
-        hop = hubs.label(hubs.stretches.end(hop), wave.flow).find(hub).expect("a hop leads to its hub").1;
-    }
-    pivot
-}
-
-/// The path between a wave's origin and `pivot`, in the order of travel, and the number of that origin.
-fn trace<'a>(map: Map<'_>, wave: &Memory, pivot: Pivot, tracer: &'a mut Tracer) -> (&'a Line, usize) {
-    tracer.trace(map, wave, pivot.arrival(map, wave), pivot.located(map).position, usize::MAX)
 }
