@@ -28,12 +28,23 @@ pub fn tenfold(art: &Art) -> Result<[f64; 2]> {
         let (built, bytes) = peak_bytes(|| build(ground));
         Ok([built?.1, bytes as f64])
     };
-    let mut ratios = Vec::new();
-    for _ in 0..ROUNDS {
-        let (one, ten) = (cost(&grounds[0])?, cost(&grounds[1])?);
-        ratios.push([ten[0] / one[0], ten[1] / one[1]]);
-    }
+    let ratios = (0..ROUNDS).map(|_| growth(|| cost(&grounds[0]), || cost(&grounds[1]), 10));
+    let ratios = ratios.collect::<Result<Vec<_>>>()?;
     Ok([0, 1].map(|measure| median(ratios.iter().map(|ratio| ratio[measure]))))
+}
+
+/// The time and memory of a `large` job, over the mean of a `small` one that is done `count` times.
+///
+/// The small ones go before and after it and last about as long in all, so a shared machine's slow spells count alike.
+pub fn growth(
+    small: impl Fn() -> Result<[f64; 2]>,
+    large: impl FnOnce() -> Result<[f64; 2]>,
+    count: u32,
+) -> Result<[f64; 2]> {
+    let half = || (0..count / 2).map(|_| small()).collect::<Result<Vec<_>>>();
+    let (before, large, after) = (half()?, large()?, half()?);
+    let total = |measure: usize| before.iter().chain(&after).map(|it| it[measure]).sum::<f64>();
+    Ok([0, 1].map(|measure| large[measure] * (before.len() + after.len()) as f64 / total(measure)))
 }
 
 /// In rows of five, edge to edge.

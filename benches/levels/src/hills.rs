@@ -12,9 +12,9 @@ use fastrand::Rng;
 
 use crate::Result;
 use crate::art::Art;
-use crate::growth::peak_bytes;
+use crate::growth::{growth, peak_bytes};
 use crate::level::Pair;
-use crate::measure::median;
+use crate::measure::{QUERY_ROUNDS, median};
 use crate::recast::Recast;
 
 const TOLERANCE: f64 = 0.5;
@@ -166,7 +166,7 @@ fn print_beside_recast(hills: &Hills, program: &Path) -> Result<()> {
     println!("- Tolerance: prepared in {seconds:.2} s, {:.2} times Recast's time", seconds / bake);
     let pairs = pairs(&map, 200);
     let mut least = vec![[f64::INFINITY; 2]; pairs.len()];
-    for _ in 0..9 {
+    for _ in 0..QUERY_ROUNDS {
         let answers = recast.routes(&pairs).and_then(|_| recast.routes(&pairs))?;
         // Both sides are timed on a second pass, with warm caches.
         pairs.iter().for_each(|pair| drop(black_box(map.route(&request(pair)))));
@@ -193,11 +193,9 @@ fn print_growth(has_terrains: bool) -> Result<()> {
         let (prepared, bytes) = peak_bytes(|| prepare(&ground, &costs(), 0.0));
         Ok([prepared?.1, bytes as f64])
     };
-    let (small, large) = (cost(513)?, cost(2049)?);
-    let [time, memory] = [0, 1].map(|measure| large[measure] / small[measure]);
+    let [time, memory] = growth(|| cost(513), || cost(2049), 16)?;
     println!(
-        "- Tolerance: 2,049 by 2,049 takes {:.1} s, {time:.1} times the time of 513 by 513, and {memory:.1} times the memory",
-        large[0]
+        "- Tolerance: 2,049 by 2,049 takes {time:.1} times the time of 513 by 513, and {memory:.1} times the memory"
     );
     Ok(())
 }

@@ -61,33 +61,38 @@ fn run() -> Result<()> {
 fn print_table(title: &str, levels: &[Level], rows: &[Measured]) {
     println!("\n## {title}\n");
     println!(
-        "| Level | Triangles | Way | Pairs kept | Through a triangle | Off the surface | Build | Recast's | Query | Detour's |"
+        "| Level | Triangles | Way | Pairs kept | Through a triangle | Off the surface | Build | Recast's | Query | With hubs | Detour's |"
     );
-    println!("|---|--:|---|--:|--:|--:|--:|--:|--:|--:|");
+    println!("|---|--:|---|--:|--:|--:|--:|--:|--:|--:|--:|");
     for (level, row) in levels.iter().zip(rows) {
         let way =
             if row.report.is_some_and(|report| report.cell_size().is_some()) { "Voxels" } else { "Exact" };
         let ([build, bake], [query, detour]) = (row.build.map(|it| it * 1e3), row.query.map(|it| it * 1e6));
         println!(
-            "| {} | {} | {way} | {} of {} | {} | {:.3} | {build:.0} ms | {bake:.0} ms | {query:.1} µs | {detour:.1} µs |",
+            "| {} | {} | {way} | {} of {} | {} | {:.3} | {build:.0} ms | {bake:.0} ms | {query:.1} µs | {:.1} µs | {detour:.1} µs |",
             level.name,
             level.art.0.len(),
             row.pairs - row.lost.len(),
             row.pairs,
             row.collisions.len(),
             row.furthest_from_surface.0,
+            row.query_with_hubs * 1e6,
         );
     }
     let total = |time: fn(&Measured) -> f64| {
         rows.iter().map(time).sum::<f64>() / rows.iter().map(|it| it.build[1]).sum::<f64>()
     };
-    let logs =
-        Vec::from_iter(rows.iter().filter(|it| it.pairs > 0).map(|it| (it.query[0] / it.query[1]).ln()));
+    let mean = |time: fn(&Measured) -> f64| {
+        let logs =
+            Vec::from_iter(rows.iter().filter(|it| it.pairs > 0).map(|it| (time(it) / it.query[1]).ln()));
+        (logs.iter().sum::<f64>() / logs.len() as f64).exp()
+    };
     println!(
-        "\nBuilds in all, over Recast's: {:.2}, or {:.2} with landmarks. Queries over Detour's, as a geometric mean: {:.2}.\n",
+        "\nBuilds in all, over Recast's: {:.2}, or {:.2} with landmarks and hubs. Queries over Detour's, as a geometric mean: {:.2}, or {:.2} with hubs.\n",
         total(|row| row.build[0]),
-        total(|row| row.build[0] + row.landmarks),
-        (logs.iter().sum::<f64>() / logs.len() as f64).exp(),
+        total(|row| row.build[0] + row.preparing),
+        mean(|row| row.query[0]),
+        mean(|row| row.query_with_hubs),
     );
     for (Level { name, .. }, row) in levels.iter().zip(rows) {
         row.report.iter().for_each(|report| println!("- {name}: {report}"));

@@ -14,7 +14,7 @@ use crate::{CELL, Result};
 const RADIUS: f64 = 0.3;
 const SNAP: f64 = 0.5;
 const BUILD_ROUNDS: usize = 3;
-const QUERY_ROUNDS: usize = 9;
+pub const QUERY_ROUNDS: usize = 25;
 const PASSES_PER_ROUND: usize = 2;
 
 /// Times are in seconds, and those of builds are processor times.
@@ -28,7 +28,9 @@ pub struct Measured {
     /// Ours, and then Recast's or Detour's.
     pub build: [f64; 2],
     pub query: [f64; 2],
-    pub landmarks: f64,
+    pub query_with_hubs: f64,
+    /// The time to prepare landmarks and hubs.
+    pub preparing: f64,
 }
 
 pub fn build(ground: &Ground) -> Result<(WeightedMap, f64)> {
@@ -53,19 +55,22 @@ pub fn measure(ground: &Ground, art: &Art, pairs: &[Pair], recast: &mut Recast) 
     let map = build(ground)?.0;
     let began = ProcessTime::now();
     let map = map.with_landmarks();
-    let landmarks = began.elapsed().as_secs_f64();
+    let with_hubs = map.with_hubs();
+    let preparing = began.elapsed().as_secs_f64();
 
     let requests =
         Vec::from_iter(pairs.iter().map(|it| RouteRequest::new(it.from, it.to).with_snap_distance(SNAP)));
-    let mut least_times = [(); 2].map(|()| vec![f64::INFINITY; pairs.len()]);
+    let mut least_times = [(); 3].map(|()| vec![f64::INFINITY; pairs.len()]);
     for _ in 0..QUERY_ROUNDS {
-        let time = |request: &RouteRequest| {
-            let began = Instant::now();
-            black_box(map.route(request).is_ok());
-            began.elapsed().as_secs_f64()
-        };
-        for _ in 0..PASSES_PER_ROUND {
-            keep_least(&mut least_times[0], requests.iter().map(time));
+        for (map, side) in [(&map, 0), (&with_hubs, 2)] {
+            let time = |request: &RouteRequest| {
+                let began = Instant::now();
+                black_box(map.route(request).is_ok());
+                began.elapsed().as_secs_f64()
+            };
+            for _ in 0..PASSES_PER_ROUND {
+                keep_least(&mut least_times[side], requests.iter().map(time));
+            }
         }
         for _ in 0..PASSES_PER_ROUND {
             keep_least(&mut least_times[1], recast.routes(pairs)?.iter().map(|answer| answer.seconds));
@@ -73,6 +78,7 @@ pub fn measure(ground: &Ground, art: &Art, pairs: &[Pair], recast: &mut Recast) 
     }
 
     let medians = |rounds: &[[f64; 2]]| [0, 1].map(|side| median(rounds.iter().map(|round| round[side])));
+    let [query, detour, query_with_hubs] = least_times.map(median);
     let mut measured = Measured {
         report: map.geometry().level_report().copied(),
         pairs: pairs.len(),
@@ -80,8 +86,9 @@ pub fn measure(ground: &Ground, art: &Art, pairs: &[Pair], recast: &mut Recast) 
         collisions: Vec::new(),
         furthest_from_surface: (0.0, DVec3::ZERO),
         build: medians(&builds),
-        query: least_times.map(median),
-        landmarks,
+        query: [query, detour],
+        query_with_hubs,
+        preparing,
     };
     for (&pair, route) in pairs.iter().zip(map.route_all(&requests)) {
         let is_short =
