@@ -56,5 +56,5 @@ fn margins_and_paths_keep_the_radius() {
             }
         }
     }
-    assert!(routes > 100, "only {routes} routes were found");
+    assert!(2 * routes > 5 * seeds(40).count(), "only {routes} routes were found");
 }

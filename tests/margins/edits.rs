@@ -65,7 +65,7 @@ fn random_edits_give_the_costs_of_a_map_built_from_nothing() {
         let (map, walls) = (maps[2].updated(&snapshot).unwrap(), walls(snapshot.geometry(), &walker()));
         assert_margins(&map, &bare, &walls, &mut rng, &format!("seed {seed}"));
     }
-    assert!(routes > 400, "only {routes} routes were compared");
+    assert!(routes > 50 * seeds(8).count(), "only {routes} routes were compared");
 }
 
 #[test]

@@ -14,6 +14,7 @@ pub const TERRAINS: [&str; 4] = ["grass", "mud", "water", "wall"];
 
 /// How many random cases a property tries. `TERRAIN_SEEDS` asks for a longer run, or a range such as `7..8`.
 pub fn seeds(usual: u64) -> impl Iterator<Item = (u64, Rng)> {
+    let usual = if cfg!(core_only) { usual.div_ceil(4) } else { usual };
     let asked = std::env::var("TERRAIN_SEEDS").unwrap_or_else(|_| usual.to_string());
     let (first, end) = asked.split_once("..").unwrap_or(("0", &asked));
     (first.parse().unwrap()..end.parse().unwrap()).map(|seed| (seed, Rng::with_seed(seed)))

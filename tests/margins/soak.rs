@@ -32,6 +32,7 @@ fn soak(ground: &Ground, radius: f64, edits: usize) {
 }
 
 #[test]
+#[cfg_attr(core_only, ignore = "`cargo test` runs it")]
 fn ten_thousand_edits_leave_no_more_triangles_or_memory() {
     soak(&field(), 0.0, 10_000);
     soak(&field(), 0.4, 300);

@@ -11,6 +11,7 @@ pub const FORD: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/assets/ford.terrain
 
 /// How many random cases a property tries. `TERRAIN_SEEDS` asks for a longer run.
 pub fn seeds(usual: u64) -> impl Iterator<Item = (u64, Rng)> {
+    let usual = if cfg!(core_only) { usual.div_ceil(4) } else { usual };
     let count = std::env::var("TERRAIN_SEEDS").map_or(usual, |count| count.parse().unwrap());
     (0..count).map(|seed| (seed, Rng::with_seed(seed)))
 }

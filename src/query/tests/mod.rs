@@ -76,7 +76,8 @@ fn for_each_map(check: impl Fn(&Sample, &[Query])) {
 }
 
 fn for_each_map_of(sample: fn(u64) -> (Sample, Rng), check: impl Fn(&Sample, &[Query])) {
-    let seeds = std::env::var("SEEDS").unwrap_or_else(|_| "0..600".into());
+    let usual = if cfg!(core_only) { "0..150" } else { "0..600" };
+    let seeds = std::env::var("SEEDS").unwrap_or_else(|_| usual.into());
     let (first, last) = seeds.split_once("..").unwrap();
     for seed in (first.parse().unwrap()..last.parse().unwrap()).chain(SEEDS_THAT_FOUND_FAULTS) {
         let (sample, mut rng) = sample(seed);

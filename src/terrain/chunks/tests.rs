@@ -156,6 +156,7 @@ fn assert_within(ratios: Vec<f64>, [least, most]: [f64; 2], case: &str) {
 }
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let usual = if cfg!(core_only) { usual.div_ceil(2) } else { usual };
     0..std::env::var("TERRAIN_SEEDS").map_or(usual, |count| count.parse().unwrap())
 }
 
