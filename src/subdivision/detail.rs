@@ -6,9 +6,8 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use super::box_tree::BoxTree;
-use super::height_grid::HeightGrid;
 use super::true_surface::Trail;
-use super::{DetailMesh, Geometry, SheetMesh, SimpleFace, TrueSurface};
+use super::{DetailMesh, HeightGrid, SheetMesh, SimpleFace, TrueSurface};
 
 /// On ground that voxels found, a point within this many tolerances of the surface is on it: about one cell.
 const VOXEL_SLACK: f64 = 4.0;
@@ -67,16 +66,16 @@ impl Detail {
         Self { parts, tree: None, reach, tolerance, slack: VOXEL_SLACK * tolerance, steepest: 0.0 }
     }
 
-    /// The surface of `original`, whose sheets are `mesh` and have been replaced with `faces`.
+    /// The surface of the sheets of `mesh`, which `faces` have replaced. `grid` is the same, if it is a heightfield.
     pub fn of_simplified(
-        original: &Geometry,
+        grid: Option<Arc<HeightGrid>>,
         mesh: SheetMesh,
         faces: Vec<SimpleFace>,
         height_tolerance: f64,
     ) -> Self {
         let steepest = faces.iter().map(SimpleFace::gradient).fold(0.0, f64::max);
-        let surface = match HeightGrid::of(original) {
-            Some(grid) => Surface::Grid(Arc::new(grid)),
+        let surface = match grid {
+            Some(grid) => Surface::Grid(grid),
             None => Surface::Simplified(Arc::new(TrueSurface::new(mesh, faces))),
         };
         Self::within_tolerance(surface, height_tolerance, steepest)

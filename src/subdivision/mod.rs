@@ -35,6 +35,7 @@ pub(crate) use geometry::place_key;
 pub use geometry::{Geometry, GeometryFace};
 pub(crate) use ground_under::LEAST_UPRIGHT;
 pub(crate) use height_blocks::{HeightBlocks, PAGE, Page};
+pub(crate) use height_grid::HeightGrid;
 pub(crate) use ids::{FaceId, HalfEdgeId, PartId, TerrainId, VertexId, index_type};
 pub use level_report::{FlawKind, LevelFlaw, LevelReport};
 pub(crate) use level_report::{LeftOut, LevelInfo, Reason};

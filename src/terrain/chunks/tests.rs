@@ -201,6 +201,25 @@ fn zones_with_a_height_tolerance_join_and_stay_near_the_optimum() {
 }
 
 #[test]
+fn zones_of_a_heightfield_keep_its_grid_and_lay_paths_on_it_round_a_missing_chunk() {
+    let mut world = World::new(LevelRules::default(), 0.1, 0.0).with_hills(3);
+    world.chunks.remove(&World::id(IVec2::ZERO));
+    let (map, whole) = (world.update(), world.whole());
+    let details = world.chunked.zones.values().filter_map(|zone| zone.geometry.as_ref()?.detail.as_ref());
+    let bytes = details.map(|detail| detail.heap_bytes()).sum::<usize>();
+    // As triangles, the surface would take 36 bytes a face.
+    assert!((1..20 * whole.geometry().faces().len()).contains(&bytes), "{bytes}");
+    for seed in 0..40 {
+        let [from, to] = [0, 1].map(|end| whole.random_point(2 * seed + end).unwrap());
+        for &[from, to] in map.route(&RouteRequest::new(from, to)).unwrap().points().array_windows() {
+            for point in [from, from.lerp(to, 0.4)] {
+                assert!(whole.nearest(point).unwrap().distance(point) < 1e-6, "{point}");
+            }
+        }
+    }
+}
+
+#[test]
 fn zones_of_voxels_join_and_give_the_costs_of_zones_built_from_nothing() {
     for seed in seeds(1) {
         let mut rng = Rng::with_seed(seed);

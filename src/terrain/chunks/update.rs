@@ -136,9 +136,16 @@ impl Update {
             _ => return Err(NeedsWholeBuild),
         };
         let window = self.windows[finding.zone];
-        ground
-            .zones
-            .insert(window.key(), Zone::new(found, window, finding.fingerprint, finding.weld_distance));
+        ground.zones.insert(
+            window.key(),
+            Zone::new(
+                found,
+                window,
+                finding.fingerprint,
+                finding.weld_distance,
+                self.rules.settings.height_tolerance,
+            ),
+        );
         self.to_stitch.extend(self.around(window));
         Ok(())
     }

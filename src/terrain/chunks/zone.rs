@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::clipping::clip;
 use super::partition::Window;
 use super::stitching::{Rim, Stitches};
-use crate::subdivision::{Geometry, VertexId, place_key};
+use crate::subdivision::{Geometry, HeightGrid, VertexId, place_key};
 use crate::terrain::hills::{CurvedFaces, Simplification};
 use crate::terrain::soup::Soup;
 
@@ -22,6 +22,8 @@ pub(super) struct Zone {
     soup: Soup,
     /// All that the geometry had besides its faces, or `None` if there was no ground.
     template: Option<Geometry>,
+    /// With a height tolerance, the ground as a heightfield if it was one before it was cut to the window.
+    grid: Option<Arc<HeightGrid>>,
     pub rim: Rim,
     /// `None` until the zone is stitched.
     pub stitches: Option<Stitches>,
@@ -34,12 +36,19 @@ pub(super) struct Zone {
 }
 
 impl Zone {
-    pub fn new(found: Option<Geometry>, window: Window, fingerprint: u64, weld_distance: f64) -> Self {
+    pub fn new(
+        found: Option<Geometry>,
+        window: Window,
+        fingerprint: u64,
+        weld_distance: f64,
+        height_tolerance: f64,
+    ) -> Self {
         let mut soup = found.as_ref().map(Soup::of).unwrap_or_default();
         clip(&mut soup, window, weld_distance / SNAPS_PER_WELD);
         soup.triangles.shrink_to_fit();
         Self {
             fingerprint,
+            grid: found.as_ref().filter(|_| height_tolerance > 0.0).and_then(HeightGrid::of).map(Arc::new),
             template: found.map(|found| Soup::default().into_geometry_like(&found)),
             rim: Rim::new(&soup, window),
             soup,
@@ -83,7 +92,7 @@ impl Zone {
             vertices
                 .filter(|&(_, &point)| needed.contains(&place_key(point)))
                 .for_each(|it| simplification.keep(it.0));
-            simplification.finish(&geometry)
+            simplification.finish(&geometry, self.grid.clone())
         });
         self.curved = geometry.as_ref().map(CurvedFaces::of).unwrap_or_default();
         (self.geometry, self.finished_with) = (geometry.map(Arc::new), Some(needed));

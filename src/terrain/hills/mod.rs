@@ -21,12 +21,12 @@ use self::sheets::Sheets;
 pub(super) use self::sheets::outline_overlaps;
 use super::soup::Triangle;
 use super::topology;
-use crate::subdivision::{Detail, FaceId, Geometry, SimpleFace, VertexId};
+use crate::subdivision::{Detail, FaceId, Geometry, HeightGrid, SimpleFace, VertexId};
 
 /// The geometry within `tolerance` of its own height, with its real surface as the detail.
 pub(crate) fn simplified(geometry: Geometry, tolerance: f64) -> Geometry {
     match Simplification::new(&geometry, tolerance) {
-        Some(simplification) => simplification.finish(&geometry),
+        Some(simplification) => simplification.finish(&geometry, HeightGrid::of(&geometry).map(Arc::new)),
         None => geometry,
     }
 }
@@ -60,8 +60,8 @@ impl Simplification {
         self.borders.keep(vertex);
     }
 
-    /// `geometry` must be the one that this was made from.
-    pub fn finish(self, geometry: &Geometry) -> Geometry {
+    /// `geometry` must be the one that this was made from. `grid` must cover it, if it is given.
+    pub fn finish(self, geometry: &Geometry, grid: Option<Arc<HeightGrid>>) -> Geometry {
         let mesh = self.sheets.mesh(geometry);
         let (mut result, mut faces) = (SimpleGeometry::default(), Vec::new());
         for face in (0..geometry.corners.len()).filter(|&face| !self.sheets.has(FaceId::new(face))) {
@@ -86,7 +86,7 @@ impl Simplification {
                 result.triangles.push(Triangle { corners, terrain: sheet.terrain, source: 0 });
             }
         }
-        let detail = Detail::of_simplified(geometry, mesh, faces, self.tolerance);
+        let detail = Detail::of_simplified(grid, mesh, faces, self.tolerance);
         let mut neighbours = topology::neighbours(&result.triangles);
         result.part(&mut neighbours, &self.borders);
         Geometry {

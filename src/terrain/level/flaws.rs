@@ -11,7 +11,7 @@ use super::feature_edges::FeatureEdge;
 use super::rules::Limits;
 use super::scene::Scene;
 use crate::disjoint_sets::DisjointSets;
-use crate::subdivision::{FlawKind, LevelFlaw, VertexId};
+use crate::subdivision::{FlawKind, LevelFlaw, VertexId, stretch_where};
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::ground::ZoneContext;
 use crate::terrain::soup::Soup;
@@ -145,17 +145,8 @@ impl<'a> Pair<'a> {
         &self,
         margins: impl Fn(&CrossSection) -> [f64; N],
     ) -> Option<CrossSection> {
-        let (mut start, mut end) = (0.0f64, 1.0f64);
-        for (first, last) in
-            margins(&self.cross_section(0.0)).into_iter().zip(margins(&self.cross_section(1.0)))
-        {
-            match (first < 0.0, last < 0.0) {
-                (true, true) => return None,
-                (true, false) => start = start.max(first / (first - last)),
-                (false, true) => end = end.min(first / (first - last)),
-                (false, false) => {}
-            }
-        }
+        let [start, end] =
+            stretch_where(margins(&self.cross_section(0.0)), margins(&self.cross_section(1.0)))?;
         (end - start >= self.least).then(|| self.cross_section(start.midpoint(end)))
     }
 }

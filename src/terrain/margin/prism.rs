@@ -6,6 +6,7 @@ use std::f64::consts::{FRAC_PI_6, PI};
 use glam::{DVec2, DVec3};
 
 use super::wall::{Stretch, Wall};
+use crate::subdivision::stretch_where;
 use crate::terrain::box_tree::Bounds;
 use crate::terrain::clip::clip;
 use crate::terrain::edit::PanelFrame;
@@ -113,18 +114,8 @@ impl Prism {
 
     /// Clips a segment to the prism, with every side of the prism moved out by `slack`.
     pub fn part_of(&self, [from, to]: [DVec3; 2], slack: f64) -> Option<[DVec3; 2]> {
-        let (mut enter, mut leave) = (0.0, 1.0);
-        let touches = self.sides.iter().all(|side| {
-            let [a, b] = [from, to].map(|end| side.depth(end) + slack);
-            match (a < 0.0, b < 0.0) {
-                (true, true) => return false,
-                (true, false) => enter = f64::max(enter, a / (a - b)),
-                (false, true) => leave = f64::min(leave, a / (a - b)),
-                (false, false) => {}
-            }
-            enter <= leave
-        });
-        touches.then(|| [enter, leave].map(|share| from.lerp(to, share)))
+        let depths = |end: DVec3| self.sides.iter().map(move |side| side.depth(end) + slack);
+        Some(stretch_where(depths(from), depths(to))?.map(|share| from.lerp(to, share)))
     }
 
     /// The prism's cross-section in `plane`, clipped to `window`. It is anticlockwise, and may be empty.
