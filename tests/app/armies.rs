@@ -76,6 +76,18 @@ fn a_whole_army_gets_through_a_gate_to_a_goal_just_beyond() {
 }
 
 #[test]
+fn an_arch_breaks_up_when_its_first_agent_is_pinned_to_a_corner_by_one_nearly_abreast() {
+    let mut game = corridor(0.5, 2.0);
+    let units = [(-0.689, -0.762, 0.3), (-0.898, -0.199, 0.3), (-0.798, 0.594, 0.5), (-1.552, 0.122, 0.3)];
+    let agents = units.map(|(x, z, radius)| {
+        let (agent, place) = (PathAgent::new(5.0).with_avoidance(), Transform::from_translation(at(x, z)));
+        game.spawn((agent, AgentRadius(radius), PathGoal::Point(at(12.0, -18.0)), place))
+    });
+    game.run(600);
+    assert!(agents.iter().all(|&agent| game.position(agent).x > 1.0));
+}
+
+#[test]
 fn those_that_a_room_cannot_hold_settle_outside_it() {
     let mut game = corridor(0.5, 2.0);
     for [low, high] in [[[4.5, -3.0], [5.5, 3.0]], [[0.0, 2.0], [5.0, 3.0]], [[0.0, -3.0], [5.0, -2.0]]] {

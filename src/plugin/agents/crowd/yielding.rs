@@ -44,6 +44,9 @@ const FADE: f64 = 0.95;
 const WEAKEST_PUSH: f64 = 0.03;
 /// A neighbour is in a wedged agent's way if the cosine of its bearing is above this.
 const IN_THE_WAY: f64 = 0.2;
+/// After this long, every neighbour that is at all ahead is in the way. One that is nearly abreast can pin an agent
+/// against a corner.
+const PINNED_TIME: f64 = 40.0;
 
 /// An agent that is going back to its post counts as this many radii from its goal, so that it gives way to every
 /// agent that has yet to arrive.
@@ -132,7 +135,8 @@ pub(super) fn give_way(walkers: &[Walker], index: usize, near: &[Neighbour], mut
         let spacing = if walker.is_travelling() { (2.0 * depth - 1.0) * top_speed } else { 0.0 };
         let lacking =
             (closing * (depth / FULL_PUSH_DEPTH).min(1.0) + spacing).min(top_speed) - velocity.dot(away);
-        let is_urgent = push.is_urgent && spacing > 0.0 && closing > IN_THE_WAY * push.velocity.length();
+        let in_the_way = if pusher.yield_state.stalled_for > PINNED_TIME { 0.0 } else { IN_THE_WAY };
+        let is_urgent = push.is_urgent && spacing > 0.0 && closing > in_the_way * push.velocity.length();
         if !(is_urgent || (lacking > 0.0 && (closing > 0.0 || walker.is_travelling()))) {
             continue;
         }
