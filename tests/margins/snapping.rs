@@ -57,5 +57,8 @@ fn points_in_random_margins_snap_out_without_meeting_a_wall() {
             assert!(clearance([start, out], &walls) > 0.0, "seed {seed}: {start} went to {out}");
         }
     }
-    assert!(moved > 20 * stuck && 3 * moved > 50 * seeds(12).count(), "{moved} points moved out, and {stuck} did not");
+    assert!(
+        moved > 20 * stuck && 3 * moved > 50 * seeds(12).count(),
+        "{moved} points moved out, and {stuck} did not"
+    );
 }

@@ -11,7 +11,7 @@ use cpu_time::ProcessTime;
 use crate::stage::{Stage, quantile};
 
 const CHUNK: f32 = 32.0;
-const CHANGES: i32 = 7;
+const CHANGES: i32 = 15;
 
 /// A world of hills, whose builds run in the frame so that all their work is counted.
 struct World(Stage);
@@ -87,15 +87,17 @@ fn change_times(settings: &PathSettings, radius: f32, side: i32) -> [f64; 2] {
 }
 
 pub fn run() {
+    let tolerant = settings(|it| it.height_tolerance = Some(0.5));
+    // The walk goes first, so that the process holds no memory from the larger worlds.
+    print_walk(tolerant.clone());
     println!(
         "\n| Ground | A new chunk among 4, ms | Among 100 | A dig among 4, ms | Among 100 |\n|---|--:|--:|--:|--:|"
     );
-    let tolerant = settings(|it| it.height_tolerance = Some(0.5));
     let voxels = settings(|it| it.level = LevelRules::default().with_voxels(0.25));
     let cases = [
         ("Exact", settings(|_| {}), 0.0),
         ("Exact, radius 0.4", settings(|_| {}), 0.4),
-        ("Tolerance 0.5", tolerant.clone(), 0.0),
+        ("Tolerance 0.5", tolerant, 0.0),
         ("Voxels of 0.25", voxels, 0.0),
     ];
     for (name, settings, radius) in cases {
@@ -103,7 +105,6 @@ pub fn run() {
         let [load, dig] = [0, 1].map(|it| format!("{:.0} | {:.1} times", small[it], large[it] / small[it]));
         println!("| {name} | {load} | {dig} |");
     }
-    print_walk(tolerant);
 }
 
 /// Moves a window of 7 by 7 chunks east, a column at a time.

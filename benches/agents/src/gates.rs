@@ -22,7 +22,7 @@ pub fn run() {
         let ratios =
             ACCELERATIONS.map(|acceleration| seconds(acceleration, true) / seconds(acceleration, false));
         println!(
-            "  two gates {width} wide and {second} apart, crowd aware over not (target: 0.75): {ratios:.2?}"
+            "  two gates {width} wide and {second} apart, crowd aware over not (target: 0.75): {ratios:.3?}"
         );
     }
 }

@@ -11,14 +11,14 @@ use crate::plugin::maps::{Jam, Jams};
 use crate::plugin::{MapLabel, Subdivisions};
 
 /// The seconds from one measurement to the next.
-const PERIOD: f64 = 0.25;
+const PERIOD: f64 = 0.15;
 /// The side of a cell, in the crowd's mean radius.
 const CELL_RADII: f64 = 6.0;
 /// The share of one measurement that lasts into the next. Without it, a jam would come and go as its agents turn.
 const MEMORY: f64 = 0.7;
 /// A cell is jammed if agents that are on their way cover this share of it, and are slowed by at least this factor.
 const LEAST_COVER: f64 = 0.08;
-const LEAST_SLOWDOWN: f64 = 2.0;
+const LEAST_SLOWDOWN: f64 = 1.5;
 /// A cell that is covered less than this is forgotten.
 const EMPTY: f64 = 0.005;
 /// No jam is measured within this many times the area that a crowd will fill at its goal.
