@@ -7,6 +7,7 @@ use bevy::mesh::VertexAttributeValues;
 use bevy::prelude::*;
 use bevy_weighted_path::prelude::*;
 use cpu_time::ProcessTime;
+use fastrand::Rng;
 
 use crate::stage::{Stage, quantile};
 
@@ -25,21 +26,22 @@ impl World {
         Self(stage)
     }
 
-    /// The chunk at `place`, with a pit of `depth` in its middle.
-    fn mesh(&mut self, place: IVec2, depth: f32) -> Mesh3d {
+    /// The chunk at `place`, with a pit of `depth` that is `pit` from its middle.
+    fn mesh(&mut self, place: IVec2, pit: Vec2, depth: f32) -> Mesh3d {
         let mut mesh = Plane3d::default().mesh().size(CHUNK, CHUNK).subdivisions(31).build();
         if let Some(VertexAttributeValues::Float32x3(points)) = mesh.attribute_mut(Mesh::ATTRIBUTE_POSITION) {
             for [x, y, z] in points {
                 let (local, world) = (Vec2::new(*x, *z), Vec2::new(*x, *z) + place.as_vec2() * CHUNK);
                 *y = 2.0 * (world.x * 0.11).sin() * (world.y * 0.13).sin()
-                    - depth * (1.0 - local.length() / 4.0).max(0.0);
+                    - depth * (1.0 - local.distance(pit) / 4.0).max(0.0);
             }
         }
         Mesh3d(self.0.world_mut().resource_mut::<Assets<Mesh>>().add(mesh))
     }
 
     fn load(&mut self, place: IVec2) -> Entity {
-        let (mesh, centre) = (self.mesh(place, 0.0), Vec3::new(place.x as f32, 0.0, place.y as f32) * CHUNK);
+        let (mesh, centre) =
+            (self.mesh(place, Vec2::ZERO, 0.0), Vec3::new(place.x as f32, 0.0, place.y as f32) * CHUNK);
         self.0.world_mut().spawn((Terrain::new("grass"), mesh, Transform::from_translation(centre))).id()
     }
 
@@ -66,8 +68,8 @@ fn settings(change: impl FnOnce(&mut PathSettings)) -> PathSettings {
     settings
 }
 
-/// The median times of a new chunk and of a dig.
-fn change_times(settings: &PathSettings, radius: f32, side: i32) -> [f64; 2] {
+/// The median times of a new chunk, of a dig anywhere in a chunk, and of one in its middle, where four zones meet.
+fn change_times(settings: &PathSettings, radius: f32, side: i32) -> [f64; 3] {
     let mut world = World::new(settings.clone(), radius);
     let chunks = Vec::from_iter((0..side * side).map(|it| world.load(IVec2::new(it % side, it / side))));
     world.settle();
@@ -78,12 +80,22 @@ fn change_times(settings: &PathSettings, radius: f32, side: i32) -> [f64; 2] {
         world.settle();
         time
     }));
-    let digs = (0..CHANGES).map(|turn| {
-        let mesh = world.mesh(IVec2::splat(turn % side), 0.1 * (turn + 1) as f32);
-        world.0.world_mut().entity_mut(chunks[(turn % side * (side + 1)) as usize]).insert(mesh);
-        world.settle()
+    let mut random = Rng::with_seed(1);
+    let [anywhere, middle] = [CHUNK - 8.0, 0.0].map(|spread| {
+        let digs = (0..CHANGES).map(|turn| {
+            let (place, pit) =
+                (IVec2::splat(turn % side), (Vec2::new(random.f32(), random.f32()) - 0.5) * spread);
+            let chunk = chunks[(turn % side * (side + 1)) as usize];
+            // The pit is timed as it is dug, and then filled in.
+            [0.5, 0.0].map(|depth| {
+                let mesh = world.mesh(place, pit, depth);
+                world.0.world_mut().entity_mut(chunk).insert(mesh);
+                world.settle()
+            })[0]
+        });
+        quantile(digs, 0.5)
     });
-    [quantile(loads, 0.5), quantile(digs, 0.5)]
+    [quantile(loads, 0.5), anywhere, middle]
 }
 
 pub fn run() {
@@ -91,7 +103,7 @@ pub fn run() {
     // The walk goes first, so that the process holds no memory from the larger worlds.
     print_walk(tolerant.clone());
     println!(
-        "\n| Ground | A new chunk among 4, ms | Among 100 | A dig among 4, ms | Among 100 |\n|---|--:|--:|--:|--:|"
+        "\n| Ground | A new chunk among 4, ms | Among 100 | A dig among 4, ms | Among 100 | Where four zones meet, ms | Among 100 |\n|---|--:|--:|--:|--:|--:|--:|"
     );
     let voxels = settings(|it| it.level = LevelRules::default().with_voxels(0.25));
     let cases = [
@@ -102,8 +114,9 @@ pub fn run() {
     ];
     for (name, settings, radius) in cases {
         let [small, large] = [2, 10].map(|side| change_times(&settings, radius, side));
-        let [load, dig] = [0, 1].map(|it| format!("{:.0} | {:.1} times", small[it], large[it] / small[it]));
-        println!("| {name} | {load} | {dig} |");
+        let [load, dig, corner] =
+            [0, 1, 2].map(|it| format!("{:.0} | {:.1} times", small[it], large[it] / small[it]));
+        println!("| {name} | {load} | {dig} | {corner} |");
     }
 }
 
