@@ -1,6 +1,8 @@
 //! How the time and memory of a build with voxels grow with the level.
 
 use std::iter::repeat;
+use std::path::Path;
+use std::process::{Command, Stdio};
 
 use bevy_weighted_path::{DVec3, Ground, LevelRules};
 use peak_alloc::PeakAlloc;
@@ -21,14 +23,24 @@ pub fn peak_bytes<T>(job: impl FnOnce() -> T) -> (T, usize) {
     (job(), HEAP.peak_usage() - before)
 }
 
-/// The processor time and the peak memory for ten copies of a level, over those for one.
-pub fn tenfold(art: &Art) -> Result<[f64; 2]> {
-    let grounds = [copies(art, 1), copies(art, 10)];
-    let cost = |ground: &Ground| -> Result<[f64; 2]> {
-        let (built, bytes) = peak_bytes(|| build(ground));
-        Ok([built?.1, bytes as f64])
+/// Builds `count` copies of a level, and prints the processor time and the peak memory.
+pub fn print_cost_of_copies(art: &Art, count: u32) -> Result<()> {
+    let ground = copies(art, count);
+    let (built, bytes) = peak_bytes(|| build(&ground));
+    println!("[{}, {bytes}]", built?.1);
+    Ok(())
+}
+
+/// The processor time and the peak memory for ten copies of the level in a file, over those for one.
+///
+/// Each build has a new process. In one process, only the small build would find all its memory mapped already.
+pub fn tenfold(level: &Path) -> Result<[f64; 2]> {
+    let cost = |count: &str| -> Result<[f64; 2]> {
+        let mut command = Command::new(std::env::current_exe()?);
+        let output = command.args(["--copies", count]).arg(level).stderr(Stdio::inherit()).output()?;
+        Ok(serde_json::from_slice(&output.stdout)?)
     };
-    let ratios = (0..ROUNDS).map(|_| growth(|| cost(&grounds[0]), || cost(&grounds[1]), 10));
+    let ratios = (0..ROUNDS).map(|_| growth(|| cost("1"), || cost("10"), 10));
     let ratios = ratios.collect::<Result<Vec<_>>>()?;
     Ok([0, 1].map(|measure| median(ratios.iter().map(|ratio| ratio[measure]))))
 }

@@ -25,6 +25,7 @@ pub struct Pair {
 
 pub struct Level {
     pub name: String,
+    pub path: PathBuf,
     pub art: Art,
     ground: Ground,
     pairs_file: Option<PathBuf>,
@@ -49,7 +50,7 @@ impl Level {
         files.iter().filter(is_level).map(read).collect()
     }
 
-    fn read(path: &Path, files: &[PathBuf]) -> Result<Self> {
+    pub fn read(path: &Path, files: &[PathBuf]) -> Result<Self> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let beside = |other: &str| fs::read(path.with_file_name(other));
         let file = TerrainFile::import(
@@ -59,7 +60,7 @@ impl Level {
             beside,
         )?;
         let pairs_file = files.iter().find(|file| file.ends_with(format!("{name}.pairs.json"))).cloned();
-        Ok(Self { name, art: Art::of(&file)?, ground: file.ground(), pairs_file })
+        Ok(Self { name, path: path.into(), art: Art::of(&file)?, ground: file.ground(), pairs_file })
     }
 
     pub fn ground(&self, rules: LevelRules) -> Ground {

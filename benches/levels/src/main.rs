@@ -2,6 +2,7 @@
 //!
 //! Usage: `levels [--quick] FOLDER_OR_FILE...`. With `--quick`, growth is not measured.
 //! `levels --hills [MAPS]` measures seeded hills instead. `MAPS` is a folder with patches-100k and mountain-50k.
+//! `levels --copies COUNT FILE` is one build, which the measure of growth runs as a child process.
 
 #[path = "../../../tests/terrain/art.rs"]
 mod art;
@@ -34,6 +35,11 @@ fn main() -> ExitCode {
 fn run() -> Result<()> {
     let (flags, places): (Vec<_>, Vec<_>) =
         std::env::args_os().skip(1).map(PathBuf::from).partition(|it| it == Path::new("--quick"));
+    if let [flag, count, file] = &places[..]
+        && flag == Path::new("--copies")
+    {
+        return growth::print_cost_of_copies(&Level::read(file, &[])?.art, count.to_string_lossy().parse()?);
+    }
     let program = std::env::current_exe()?.with_file_name("recast");
     Recast::compile(&program)?;
     if places.first().is_some_and(|it| it == Path::new("--hills")) {
@@ -108,7 +114,7 @@ fn print_growth(levels: &[Level]) -> Result<()> {
     println!("\n## Ten times the level, and cells of {TINY_CELL}\n");
     println!("| Level | Time | Memory | Refused in | With |\n|---|--:|--:|--:|---|");
     for level in levels {
-        let [time, memory] = growth::tenfold(&level.art)?;
+        let [time, memory] = growth::tenfold(&level.path)?;
         let began = Instant::now();
         let refusal = level.ground(LevelRules::default().with_voxels(TINY_CELL)).build().err();
         let (milliseconds, refusal) =
