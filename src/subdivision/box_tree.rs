@@ -28,11 +28,6 @@ impl Bounds {
     fn union(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
-
-    fn distance_squared(&self, point: DVec3, scale: DVec3) -> f64 {
-        let outside = (self.min.as_dvec3() - point).max(point - self.max.as_dvec3());
-        (outside.max(DVec3::ZERO) * scale).length_squared()
-    }
 }
 
 /// The boxes of four nodes, a coordinate to a vector, so that they are tested together.
@@ -44,6 +39,18 @@ struct Quad {
 
 impl Quad {
     const EMPTY: Self = Self { min: [Vec4::INFINITY; 3], max: [Vec4::NEG_INFINITY; 3] };
+
+    /// The squared distances from a point to the first two boxes, or else to the last two.
+    #[inline(always)]
+    fn distances_squared(&self, pair: usize, point: DVec3, scale: DVec3) -> DVec2 {
+        let lanes = |all: &Vec4| Vec2::from(all.as_ref().as_chunks().0[pair]).as_dvec2();
+        let along = |axis: usize| {
+            let outside = (lanes(&self.min[axis]) - point[axis]).max(point[axis] - lanes(&self.max[axis]));
+            let scaled = outside.max(DVec2::ZERO) * scale[axis];
+            scaled * scaled
+        };
+        along(0) + along(1) + along(2)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -101,14 +108,6 @@ impl BoxTree {
         self.split(2 * node + 1, high);
     }
 
-    #[inline(always)]
-    fn node(&self, node: usize) -> Bounds {
-        let lane = |[x, y, z]: &[Vec4; 3]| {
-            Vec3::new(x.as_ref()[node % 4], y.as_ref()[node % 4], z.as_ref()[node % 4])
-        };
-        Bounds { min: lane(&self.quads[node / 4].min), max: lane(&self.quads[node / 4].max) }
-    }
-
     /// Visits the items that may lie within reach of `point`, nearer boxes first, with each axis
     /// stretched by `scale`. `visit` returns the squared reach from then on.
     pub fn search(&self, point: DVec3, scale: DVec3, reach_squared: f64, visit: impl FnMut(usize) -> f64) {
@@ -152,7 +151,8 @@ impl BoxTree {
 
     /// The corners of a box round all the items.
     pub fn bounds(&self) -> [DVec3; 2] {
-        [self.node(1).min.map(f32::next_down), self.node(1).max.map(f32::next_up)]
+        let root = |corners: [Vec4; 3]| Vec3::from(corners.map(|lanes| lanes.y));
+        [root(self.quads[0].min).map(f32::next_down), root(self.quads[0].max).map(f32::next_up)]
             .map(|corner| corner.as_dvec3() + self.centre)
     }
 
@@ -214,7 +214,8 @@ impl<F: FnMut(usize) -> f64> Descent<'_, F> {
             }
             return;
         }
-        let distances = [0, 1].map(|i| self.tree.node(2 * node + i).distance_squared(self.point, self.scale));
+        let distances =
+            self.tree.quads[node / 2].distances_squared(node % 2, self.point, self.scale).to_array();
         let nearer = usize::from(distances[1] < distances[0]);
         for i in [nearer, 1 - nearer] {
             if distances[i] <= self.reach_squared {
