@@ -158,7 +158,7 @@ impl WeightedMap {
     /// The edges where the walkable ground ends or its cost changes, each once.
     pub fn borders(&self) -> impl Iterator<Item = [DVec3; 2]> {
         let view = &*self.view;
-        let edges = (0..view.faces.len()).flat_map(|face| FaceId::new(face).sides());
+        let edges = view.faces_in_order().flat_map(FaceId::sides);
         edges.filter(|&edge| view.face(edge.face()).weight < view.side(edge).beyond_weight).map(|edge| {
             [edge, edge.next()].map(|end| view.draped(view.vertex(view.side(end).origin).position))
         })

@@ -55,7 +55,7 @@ pub(super) struct AreaTotals {
 impl AreaTotals {
     fn new(view: &View) -> Self {
         let mut faces = vec![Vec::new(); view.part_count];
-        for face in (0..view.faces.len()).map(FaceId::new) {
+        for face in view.faces_in_order() {
             faces[view.part_of(face).index()].push((area_of(view.triangle(face)), face));
         }
         let mut areas =

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{FaceId, VertexId, View, place_key};
+use super::{FaceId, HalfEdgeId, VertexId, View, place_key};
 
 /// The differences between two views. A face is unchanged if the other view has one with the same corners and
 /// weight.
@@ -19,16 +19,21 @@ impl View {
     /// Compares this view with `older`. It works for any two views, and is quick if they share most of their
     /// tiles.
     pub fn changes_since(&self, older: &Self) -> Changes {
-        let mut older_vertices = vec![None; self.vertices.len()];
+        let mut older_faces = vec![None; self.faces.len()];
         for run in (0..self.tree.runs.len()).filter(|&run| self.tree.shares(run, &older.tree)) {
-            for (face, before) in
-                self.faces[self.tree.faces(run)].iter().zip(&older.faces[older.tree.faces(run)])
-            {
-                (0..3).for_each(|i| {
-                    older_vertices[face.sides[i].origin.index()] = Some(before.sides[i].origin)
-                });
+            for (face, before) in self.tree.faces(run).zip(older.tree.faces(run)) {
+                older_faces[face.index()] = Some(before);
             }
         }
+        let older_edge =
+            |edge: HalfEdgeId| Some(HalfEdgeId::new(older_faces[edge.face().index()]?, edge.corner()));
+        let mut older_vertices = Vec::from_iter((0..self.vertices.len()).map(VertexId::new).map(|vertex| {
+            let edge = older_edge(self.vertex(vertex).first_edge)
+                .or_else(|| self.fan(vertex).find_map(older_edge))?;
+            // Most vertices keep their numbers. Checking that first saves reading the faces, which are far larger.
+            let is_same = older.vertices.get(vertex.index()).is_some_and(|old| old.first_edge == edge);
+            Some(if is_same { vertex } else { older.side(edge).origin })
+        }));
         let mut unmatched: FxHashMap<_, _> =
             older.faces_not_shared_with(self).map(|face| older.face_key(face)).collect();
         let mut added = Vec::new();
@@ -44,7 +49,7 @@ impl View {
 
     fn faces_not_shared_with(&self, other: &Self) -> impl Iterator<Item = FaceId> {
         let runs = (0..self.tree.runs.len()).filter(|&run| !self.tree.shares(run, &other.tree));
-        runs.flat_map(|run| self.tree.faces(run)).map(FaceId::new)
+        runs.flat_map(|run| self.tree.faces(run))
     }
 
     /// A hash key that is the same for equal faces, whichever corner comes first. Also returns the face's

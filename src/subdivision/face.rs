@@ -27,7 +27,7 @@ impl Side {
 }
 
 /// All that a bundle needs to cross one triangle, in two cache lines.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
 pub(crate) struct Face {
     pub sides: [Side; 3],

@@ -1,4 +1,4 @@
-//! Gives a view's joined faces their vertices, pinches and connected parts.
+//! Gives a view's joined faces their vertices and pinches.
 
 use std::f64::consts::{PI, TAU};
 
@@ -20,13 +20,8 @@ impl View {
         if self.side(edge).origin != NO_VERTEX {
             return;
         }
-        let (id, first_edge) = (VertexId::new(self.vertices.len()), self.first_of_fan(edge));
-        let (mut next, mut face_count) = (Some(first_edge), 0);
-        while let Some(edge) = next {
-            self.faces[edge.face().index()].sides[edge.corner()].origin = id;
-            face_count += 1;
-            next = self.anticlockwise(edge).filter(|&next| next != first_edge);
-        }
+        let first_edge = self.first_of_fan(edge);
+        let face_count = self.assign_fan(first_edge, VertexId::new(self.vertices.len()));
         let on_border = self.side(first_edge).is_border();
         let (on_needle, can_bend_paths) = self.classify_fan(first_edge, on_border);
         let part = PartId::new(0);
@@ -39,6 +34,17 @@ impl View {
             can_bend_paths,
             on_needle,
         });
+    }
+
+    /// Makes `vertex` the origin of each edge of a fan, and returns how many there are.
+    pub(super) fn assign_fan(&mut self, first_edge: HalfEdgeId, vertex: VertexId) -> u32 {
+        let (mut next, mut count) = (Some(first_edge), 0);
+        while let Some(edge) = next {
+            self.side_mut(edge).origin = vertex;
+            count += 1;
+            next = self.anticlockwise(edge).filter(|&next| next != first_edge);
+        }
+        count
     }
 
     /// Whether a fan has a needle, and whether its vertex can bend paths.
@@ -67,33 +73,6 @@ impl View {
         // A path along a straight border cannot be moved aside to miss the vertex, so 180° counts as bending
         // there.
         angle > if on_border { PI - ANGLE_SLACK } else { TAU + ANGLE_SLACK }
-    }
-
-    /// Labels each vertex with its connected part, by union-find. Pinches are already split, so faces that
-    /// share a vertex are connected.
-    pub(super) fn find_parts(&mut self) {
-        // Each vertex points to an earlier one of its part, or to itself.
-        let mut earlier: Vec<_> = (0..self.vertices.len() as u32).collect();
-        for face in &self.faces {
-            let roots = face.sides.each_ref().map(|side| {
-                let mut at = side.origin.index();
-                while earlier[at] as usize != at {
-                    earlier[at] = earlier[earlier[at] as usize];
-                    at = earlier[at] as usize;
-                }
-                at
-            });
-            let first = roots[0].min(roots[1]).min(roots[2]);
-            roots.into_iter().for_each(|root| earlier[root] = first as u32);
-        }
-        for (index, earlier) in earlier.into_iter().enumerate() {
-            self.vertices[index].part = if earlier as usize == index {
-                self.part_count += 1;
-                PartId::new(self.part_count - 1)
-            } else {
-                self.vertices[earlier as usize].part
-            };
-        }
     }
 
     /// Links the fans that meet at one point, in a ring.

@@ -6,32 +6,10 @@ use glam::DVec3;
 use rustc_hash::FxHashMap;
 
 use super::fans::NO_VERTEX;
+use super::parts::EditedParts;
+use super::reuse::{Gaps, Reuse};
 use super::tiles::{Run, RunTree};
-use super::view::Vertex;
-use super::{
-    CostError, CostTable, Face, FaceId, Geometry, HalfEdgeId, Prices, TileId, TiledGround, VertexId, View,
-};
-
-/// An older view under the same costs, and which of its tiles are unchanged.
-#[derive(Clone, Copy)]
-pub(crate) struct Reuse<'a> {
-    pub view: &'a View,
-    pub kept: &'a [bool],
-}
-
-/// Maps the older view's face and vertex indices to those of the new view.
-struct IndexRemap<'a> {
-    older: &'a View,
-    faces: Vec<Option<FaceId>>,
-    /// [`NO_VERTEX`] for a vertex whose fan has lost or gained a face.
-    vertices: Vec<VertexId>,
-}
-
-impl IndexRemap<'_> {
-    fn side(&self, edge: HalfEdgeId) -> Option<HalfEdgeId> {
-        Some(HalfEdgeId::new((*self.faces.get(edge.face().index())?)?, edge.corner()))
-    }
-}
+use super::{CostError, CostTable, Face, FaceId, Geometry, Prices, TileId, TiledGround, View};
 
 impl View {
     pub fn new(geometry: &Geometry, costs: &CostTable) -> Result<Self, CostError> {
@@ -58,25 +36,27 @@ impl View {
         view.slope_cost = prices.slope_cost;
         let fresh = || tiles().zip(&members).flat_map(|(tile, faces)| faces.iter().map(move |&f| (tile, f)));
 
-        let remap = reuse.map(|reuse| view.keep_vertices(reuse, ground, fresh()));
-        let mut unassigned_corners = Vec::new();
-        for (tile, members) in tiles().zip(&members) {
-            match &remap {
-                Some(remap) if view.tree.shares(tile.index(), &remap.older.tree) => {
-                    view.copy_faces(tile, remap, &mut unassigned_corners);
-                }
-                _ => view.make_faces(ground, tile, members, prices),
-            }
-        }
+        let gaps = reuse.map_or_else(Gaps::default, |reuse| view.copy_kept(reuse, ground, fresh()));
+        let fresh_faces =
+            Vec::from_iter(fresh().map(|(tile, face)| view.make_face(ground, tile, face, prices)));
         fresh().for_each(|(tile, face)| view.join_face(ground, tile, face));
-        for (tile, face) in fresh() {
-            for (side, position) in face.sides().into_iter().zip(ground.triangle(tile, face)) {
-                view.make_vertex(view.tree.side(tile, side).expect("a member is walkable"), position);
+        for ((tile, face), number) in fresh().zip(&fresh_faces) {
+            for (side, position) in number.sides().into_iter().zip(ground.triangle(tile, face)) {
+                view.make_vertex(side, position);
             }
         }
-        unassigned_corners.into_iter().for_each(|(edge, position)| view.make_vertex(edge, position));
-        view.vertices.shrink_to_fit();
-        view.find_parts();
+        gaps.corners.iter().for_each(|corner| view.make_vertex(corner.edge, corner.position));
+        view.drop_vertices(&gaps.vertices);
+        match reuse {
+            Some(Reuse { view: older, .. }) => view.update_parts(EditedParts {
+                older_count: older.part_count,
+                shrunk: gaps.vertices.iter().map(|&vertex| older.vertex(vertex).part).collect(),
+                loose_corners: &gaps.corners,
+                fresh_faces,
+            }),
+            None => view.find_parts(),
+        }
+        view.defragment();
         view.link_pinches();
         if let [only] = &mut view.tree.runs[..]
             && let Some(run) = Arc::get_mut(only)
@@ -113,78 +93,26 @@ impl View {
         }
     }
 
-    /// Copies the vertices that touch no `fresh` face and no face that is gone.
-    fn keep_vertices<'a>(
+    /// Makes a walkable face of a tile, and returns its number in the view.
+    fn make_face(
         &mut self,
-        Reuse { view: older, kept }: Reuse<'a>,
         ground: &impl TiledGround,
-        fresh: impl Iterator<Item = (TileId, FaceId)>,
-    ) -> IndexRemap<'a> {
-        let mut faces = Vec::with_capacity(older.faces.len());
-        let mut vertices = vec![VertexId::new(0); older.vertices.len()];
-        for run in 0..older.tree.runs.len() {
-            if kept.get(run) == Some(&true) {
-                faces.extend(self.tree.faces(run).map(|face| Some(FaceId::new(face))));
-                continue;
-            }
-            for face in &older.faces[older.tree.faces(run)] {
-                faces.push(None);
-                face.sides.iter().for_each(|side| vertices[side.origin.index()] = NO_VERTEX);
-            }
-        }
-        let mut capacity = older.vertices.len();
-        for (tile, face) in fresh {
-            capacity += 3;
-            let beyond = face.sides().into_iter().filter_map(|side| ground.across(tile, side));
-            let kept_beyond = beyond.filter(|(tile, _)| kept[tile.index()]);
-            for edge in kept_beyond.filter_map(|(tile, side)| older.tree.side(tile, side)) {
-                for end in [edge, edge.next()] {
-                    vertices[older.side(end).origin.index()] = NO_VERTEX;
-                }
-            }
-        }
-
-        let mut remap = IndexRemap { older, faces, vertices };
-        self.vertices.reserve_exact(capacity);
-        for (index, vertex) in older.vertices.iter().enumerate() {
-            if remap.vertices[index] != NO_VERTEX {
-                remap.vertices[index] = VertexId::new(self.vertices.len());
-                let first_edge = remap.side(vertex.first_edge).expect("its whole fan survives");
-                self.vertices.push(Vertex { first_edge, ..*vertex });
-            }
-        }
-        remap
-    }
-
-    /// Copies a tile's faces, and lists the corners that are left with no vertex.
-    fn copy_faces(&mut self, tile: TileId, remap: &IndexRemap, unassigned: &mut Vec<(HalfEdgeId, DVec3)>) {
-        let older = remap.older;
-        let (run, start) = (older.tree.faces(tile.index()), self.faces.len());
-        self.terrains.extend_from_slice(&older.terrains[run.clone()]);
-        self.faces.extend_from_slice(&older.faces[run]);
-        for (index, face) in self.faces.iter_mut().enumerate().skip(start) {
-            for (corner, side) in face.sides.iter_mut().enumerate() {
-                match remap.side(side.twin) {
-                    Some(twin) => side.twin = twin,
-                    None => (side.twin, side.beyond_weight) = (HalfEdgeId::BORDER, f64::INFINITY),
-                }
-                let origin = side.origin;
-                side.origin = remap.vertices[origin.index()];
-                if side.origin == NO_VERTEX {
-                    unassigned
-                        .push((HalfEdgeId::new(FaceId::new(index), corner), older.vertex(origin).position));
-                }
-            }
-        }
-    }
-
-    fn make_faces(&mut self, ground: &impl TiledGround, tile: TileId, members: &[FaceId], prices: &Prices) {
-        for &face in members {
-            let terrain = ground.terrains(tile)[face.index()];
+        tile: TileId,
+        face: FaceId,
+        prices: &Prices,
+    ) -> FaceId {
+        let terrain = ground.terrains(tile)[face.index()];
+        let corners = ground.triangle(tile, face).map(|corner| corner * self.metric());
+        let made = Face::new([NO_VERTEX; 3], corners, prices.weight(terrain));
+        let number = self.tree.face(tile, face).expect("a member is walkable");
+        // With no older view, the faces come in order.
+        if number.index() == self.faces.len() {
+            self.faces.push(made);
             self.terrains.push(terrain);
-            let corners = ground.triangle(tile, face).map(|corner| corner * self.metric());
-            self.faces.push(Face::new([NO_VERTEX; 3], corners, prices.weight(terrain)));
+        } else {
+            (self.faces[number.index()], self.terrains[number.index()]) = (made, terrain);
         }
+        number
     }
 
     fn join_face(&mut self, ground: &impl TiledGround, tile: TileId, face: FaceId) {
@@ -199,7 +127,7 @@ impl View {
             };
             for (edge, twin) in [(here, there), (there, here)] {
                 let beyond_weight = self.face(twin.face()).weight;
-                let side = &mut self.faces[edge.face().index()].sides[edge.corner()];
+                let side = self.side_mut(edge);
                 (side.twin, side.beyond_weight) = (twin, beyond_weight);
             }
         }

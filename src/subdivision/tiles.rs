@@ -1,7 +1,5 @@
-//! A view stores its faces in runs: one contiguous range for each tile of the ground. An edit can then reuse
-//! most runs unchanged.
+//! A view groups its faces in runs, one for each tile of the ground. An edit can then reuse most runs unchanged.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use glam::DVec3;
@@ -102,8 +100,10 @@ impl Run {
 #[derive(Clone, Debug)]
 pub(super) struct RunTree {
     pub runs: Vec<Arc<Run>>,
-    /// Each run's first face, and then the number of faces.
+    /// How many faces come before each run, and then the number of faces.
     starts: Vec<usize>,
+    /// The view's number for each face, run by run. Empty if they are numbered in that order.
+    pub numbers: Vec<FaceId>,
     top: BoxTree,
     /// The runs that have faces, in the order of `top`.
     order: Vec<usize>,
@@ -118,15 +118,19 @@ impl RunTree {
             let [min, max] = runs[run].tree.bounds();
             [min, max, max]
         });
-        Self { runs, starts, top, order }
+        Self { runs, starts, numbers: Vec::new(), top, order }
     }
 
     pub fn face_count(&self) -> usize {
         self.starts[self.runs.len()]
     }
 
-    pub fn faces(&self, run: usize) -> Range<usize> {
-        self.starts[run]..self.starts[run + 1]
+    pub fn faces(&self, run: usize) -> impl ExactSizeIterator<Item = FaceId> {
+        (self.starts[run]..self.starts[run + 1]).map(|place| self.number(place))
+    }
+
+    fn number(&self, place: usize) -> FaceId {
+        self.numbers.get(place).copied().unwrap_or(FaceId::new(place))
     }
 
     /// Whether `other` holds the same `Arc` for this run.
@@ -134,10 +138,14 @@ impl RunTree {
         other.runs.get(run).is_some_and(|theirs| Arc::ptr_eq(&self.runs[run], theirs))
     }
 
-    /// The view's number for a side of a tile's face, if that is walkable.
+    /// The view's number for a tile's face, if that is walkable.
+    pub fn face(&self, tile: TileId, face: FaceId) -> Option<FaceId> {
+        let place = self.runs[tile.index()].places[face.index()]?;
+        Some(self.number(self.starts[tile.index()] + place.index()))
+    }
+
     pub fn side(&self, tile: TileId, side: HalfEdgeId) -> Option<HalfEdgeId> {
-        let place = self.runs[tile.index()].places[side.face().index()]?;
-        Some(HalfEdgeId::new(FaceId::new(self.starts[tile.index()] + place.index()), side.corner()))
+        Some(HalfEdgeId::new(self.face(tile, side.face())?, side.corner()))
     }
 
     /// As [`BoxTree::search`], over all the faces.
@@ -151,7 +159,7 @@ impl RunTree {
         self.top.search(point, scale, reach_squared, |place| {
             let run = self.order[place];
             self.runs[run].tree.search(point, scale, reach_squared, |face| {
-                reach_squared = visit(self.starts[run] + face);
+                reach_squared = visit(self.number(self.starts[run] + face).index());
                 reach_squared
             });
             reach_squared
@@ -162,13 +170,17 @@ impl RunTree {
     pub fn search_along(&self, ends: [DVec3; 2], reach: f64, mut visit: impl FnMut(usize)) {
         self.top.search_along(ends, reach, |place| {
             let run = self.order[place];
-            self.runs[run].tree.search_along(ends, reach, |face| visit(self.starts[run] + face));
+            self.runs[run]
+                .tree
+                .search_along(ends, reach, |face| visit(self.number(self.starts[run] + face).index()));
         });
     }
 
     pub fn heap_bytes(&self) -> usize {
         let run_bytes =
             |run: &Arc<Run>| size_of::<Run>() + run.tree.heap_bytes() + size_of_val(&run.places[..]);
-        self.runs.iter().map(run_bytes).sum::<usize>() + self.top.heap_bytes()
+        self.runs.iter().map(run_bytes).sum::<usize>()
+            + self.top.heap_bytes()
+            + size_of_val(&self.numbers[..])
     }
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::tiles::RunTree;
 use super::{Detail, Face, FaceId, FacePoint, HalfEdgeId, LevelInfo, PartId, Side, TerrainId, VertexId};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Vertex {
     pub position: DVec3,
     /// An edge out of this vertex; on a border, the first one anticlockwise.
@@ -63,6 +63,15 @@ impl View {
 
     pub fn side(&self, edge: HalfEdgeId) -> &Side {
         self.face(edge.face()).side(edge)
+    }
+
+    pub(super) fn side_mut(&mut self, edge: HalfEdgeId) -> &mut Side {
+        &mut self.faces[edge.face().index()].sides[edge.corner()]
+    }
+
+    /// Every face, tile by tile. Unlike their numbers, this order does not depend on the edits that led here.
+    pub fn faces_in_order(&self) -> impl Iterator<Item = FaceId> {
+        (0..self.tree.runs.len()).flat_map(|run| self.tree.faces(run))
     }
 
     pub fn vertex(&self, vertex: VertexId) -> &Vertex {

@@ -5,9 +5,14 @@
 //! value. If the band covers every value on the boundary of a changed region, the whole region can take that
 //! single value, whatever the change was. The bounds get weaker by at most the band's width.
 
-use super::landmarks::{CostRanges, LANDMARK_COUNT, Landmarks, ROUNDING, Row};
+use super::landmarks::{CostRanges, LANDMARK_COUNT, Landmarks, ROUNDING, Row, greater};
 use super::links::{OffMeshLink, OffMeshLinks};
 use crate::subdivision::{Changes, FaceId, HalfEdgeId, VertexId, View};
+
+/// With up to this many bands, trying each on a whole row at once is quicker than a binary search for each value.
+const FEW_BANDS: usize = 8;
+
+type Values = [f32; LANDMARK_COUNT];
 
 impl Landmarks {
     /// Adapts these landmarks, which are valid for `older`, to `view` and its `links`.
@@ -112,14 +117,18 @@ impl Landmarks {
         let collapses: [_; LANDMARK_COUNT] = std::array::from_fn(|i| {
             BandCollapse::of(bands.iter().map(|band| [band.low[i].max(0.0), band.high[i]]))
         });
-        let mut greatest: f32 = 0.0;
-        for row in &mut self.rows {
-            for (value, collapse) in row.0.iter_mut().zip(&collapses) {
-                greatest = greatest.max(*value);
-                *value = collapse.apply(*value);
-            }
+        let most = collapses.iter().map(|collapse| collapse.0.len()).max().unwrap_or(0);
+        let levels = Vec::from_iter((0..most).map(|level| BandLevel::of(&collapses, level)));
+        let mut greatest = Row::ZERO.0;
+        for Row(values) in &mut self.rows {
+            greatest = std::array::from_fn(|i| greater(greatest[i], values[i]));
+            *values = if most <= FEW_BANDS {
+                BandLevel::apply(&levels, values)
+            } else {
+                std::array::from_fn(|i| collapses[i].apply(values[i]))
+            };
         }
-        self.error += greatest * ROUNDING;
+        self.error += greatest.into_iter().fold(0.0, f32::max) * ROUNDING;
         self.is_stale = true;
     }
 }
@@ -150,6 +159,37 @@ impl BandCollapse {
             Some(&([_, high], closed)) => (f64::from(value.max(high)) - closed) as f32,
             None => value.max(0.0),
         }
+    }
+}
+
+/// One band of each landmark's [`BandCollapse`], laid out for SIMD.
+struct BandLevel {
+    low: Values,
+    high: Values,
+    closed: Values,
+}
+
+impl BandLevel {
+    fn of(collapses: &[BandCollapse; LANDMARK_COUNT], level: usize) -> Self {
+        let bands =
+            collapses.each_ref().map(|it| it.0.get(level).copied().unwrap_or(([f32::INFINITY; 2], 0.0)));
+        Self {
+            low: bands.map(|([low, _], _)| low),
+            high: bands.map(|([_, high], _)| high),
+            closed: bands.map(|(_, closed)| closed as f32),
+        }
+    }
+
+    /// As [`BandCollapse::apply`], for a whole row.
+    fn apply(levels: &[Self], values: &Values) -> Values {
+        let mut collapsed = values.map(|value| greater(value, 0.0));
+        for Self { low, high, closed } in levels {
+            for (i, collapsed) in collapsed.iter_mut().enumerate() {
+                let lowered = greater(values[i], high[i]) - closed[i];
+                *collapsed = if low[i] < values[i] { lowered } else { *collapsed };
+            }
+        }
+        collapsed
     }
 }
 

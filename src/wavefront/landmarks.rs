@@ -55,6 +55,12 @@ impl CostRanges {
     }
 }
 
+/// Unlike [`f32::max`], this is one SIMD instruction.
+#[inline(always)]
+pub(super) fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
 fn ends_of(link: &OffMeshLink) -> [[u64; 3]; 2] {
     link.ends.map(|end| end.position.to_array().map(f64::to_bits))
 }
@@ -140,7 +146,6 @@ impl Landmarks {
     /// No path from `vertex` to a goal is cheaper than this, by the triangle inequality.
     #[inline(always)]
     pub(super) fn bound(&self, vertex: VertexId, goals: &CostRanges) -> f64 {
-        let greater = |a: f32, b: f32| if a > b { a } else { b };
         let row = &self.rows[vertex.index()].0;
         let mut lanes = [0.0; LANES];
         for block in (0..LANDMARK_COUNT).step_by(LANES) {

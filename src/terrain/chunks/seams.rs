@@ -23,6 +23,8 @@ pub(super) fn find_splits(chunk: &Chunk, neighbours: &[&Chunk]) -> SeamSplits {
     let weld = neighbours.iter().map(|it| it.weld_distance).fold(chunk.weld_distance, f64::max);
     let points =
         neighbours.iter().flat_map(|other| other.outline.iter().flatten().map(|&it| other.position(it)));
+    let reach = chunk.bounds.grown(2.0 * weld);
+    let points = points.filter(|point| reach.touches(&Bounds::around([point.with_z(reach.min.z)])));
     let tree = BoxTree::new(points.map(|point| (Bounds::around([point]), point)));
     let split = |&edge: &[VertexId; 2]| {
         let ends @ [from, to] = edge.map(|end| chunk.position(end));

@@ -5,11 +5,12 @@
 //! works these out for itself from the same data, moves its vertices to the nodes, and takes the other's too.
 
 use glam::{DVec2, DVec3};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::partition::Window;
 use crate::disjoint_sets::DisjointSets;
-use crate::subdivision::VertexId;
+use crate::subdivision::{VertexId, place_key};
+use crate::terrain::box_tree::Bounds;
 use crate::terrain::repair::fan;
 use crate::terrain::soup::Soup;
 use crate::terrain::topology::{ends, open_sides};
@@ -104,6 +105,15 @@ impl Rim {
             edges.map(|vertices| RimEdge { vertices, ends: vertices.map(|it| soup.positions[it.index()]) });
         let is_on_rim = |edge: &RimEdge| Border::all_of(window).iter().any(|border| border.holds(edge));
         Self { window, edges: edges.filter(is_on_rim).collect() }
+    }
+
+    /// Boxes round the edges that only one of two rims has. Only a zone that touches one is stitched differently.
+    pub fn differences(&self, other: &Self, weld_distance: f64) -> Vec<Bounds> {
+        let key = |edge: &RimEdge| edge.ends.map(place_key);
+        let [ours, theirs] = [self, other].map(|rim| FxHashSet::from_iter(rim.edges.iter().map(key)));
+        let edges = self.edges.iter().chain(&other.edges);
+        let unshared = edges.filter(|edge| ours.contains(&key(edge)) != theirs.contains(&key(edge)));
+        unshared.map(|edge| Bounds::around(edge.ends).grown(2.0 * CORNER_WELDS * weld_distance)).collect()
     }
 
     /// `rims` are those of all the zones that touch this one, and its own.

@@ -136,17 +136,17 @@ impl Update {
             _ => return Err(NeedsWholeBuild),
         };
         let window = self.windows[finding.zone];
-        ground.zones.insert(
-            window.key(),
-            Zone::new(
-                found,
-                window,
-                finding.fingerprint,
-                finding.weld_distance,
-                self.rules.settings.height_tolerance,
-            ),
-        );
-        self.to_stitch.extend(self.around(window));
+        let tolerance = self.rules.settings.height_tolerance;
+        let zone = Zone::new(found, window, finding.fingerprint, finding.weld_distance, tolerance);
+        let older = ground.zones.get(&window.key());
+        let differences = older.map(|older| older.rim.differences(&zone.rim, self.rules.weld_distance));
+        let is_affected = |&other: &usize| {
+            let column = self.windows[other].column(0.0);
+            other == finding.zone
+                || differences.as_ref().is_none_or(|all| all.iter().any(|it| it.touches(&column)))
+        };
+        self.to_stitch.extend(self.around(window).into_iter().filter(is_affected));
+        ground.zones.insert(window.key(), zone);
         Ok(())
     }
 
