@@ -42,6 +42,7 @@
 
 mod disjoint_sets;
 mod formats;
+mod paged;
 mod parallel;
 #[cfg(feature = "bevy")]
 mod plugin;

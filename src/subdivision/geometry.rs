@@ -106,11 +106,7 @@ impl Geometry {
     pub(crate) fn twin(&self, side: HalfEdgeId) -> Option<HalfEdgeId> {
         let beyond = self.neighbours[side.face().index()][side.corner()]?;
         let end = self.ends(side)[1];
-        let corners = &self.corners[beyond.index()];
-        // Faces of two zones meet at equal vertices, but do not share them.
-        let is_equal = |vertex: &VertexId| self.positions[vertex.index()] == self.positions[end.index()];
-        let corner =
-            corners.iter().position(|&vertex| vertex == end).or_else(|| corners.iter().position(is_equal));
+        let corner = self.corners[beyond.index()].iter().position(|&vertex| vertex == end);
         Some(HalfEdgeId::new(beyond, corner.expect("neighbours share an edge")))
     }
 

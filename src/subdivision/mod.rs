@@ -6,6 +6,7 @@ mod costs;
 mod detail;
 mod detail_mesh;
 mod face;
+mod face_list;
 mod fans;
 mod geometry;
 mod ground_under;
@@ -23,6 +24,8 @@ mod slope;
 mod snap_out;
 mod splice;
 mod stretch;
+#[cfg(test)]
+mod tests;
 mod thinness;
 mod tiles;
 mod true_surface;

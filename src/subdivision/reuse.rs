@@ -1,10 +1,11 @@
 //! Starts a view as a copy of an older one, less the tiles that have changed.
 //!
-//! Nearly all that stays keeps its number, so the copy is a plain one. New faces and vertices take the numbers
+//! Nearly all that stays keeps its number, so most pages of faces are shared. New faces and vertices take the numbers
 //! that are freed, and if there are fewer of them, the last ones move down to fill the rest.
 
 use glam::DVec3;
 
+use super::face_list::FaceList;
 use super::fans::NO_VERTEX;
 use super::view::Vertex;
 use super::{Face, FaceId, HalfEdgeId, PartId, TerrainId, TileId, TiledGround, VertexId, View};
@@ -63,10 +64,9 @@ impl View {
         let gone = (0..older.tree.runs.len()).filter(|&run| kept.get(run) != Some(&true));
         let removed = Vec::from_iter(gone.flat_map(|run| older.tree.faces(run)));
         let numbers = self.number_faces(older, kept, &removed);
-        let shared = ..older.faces.len().min(numbers.face_count);
-        self.faces.extend_from_slice(&older.faces[shared]);
-        self.terrains.extend_from_slice(&older.terrains[shared]);
-        self.faces.resize(numbers.face_count, Face::new([NO_VERTEX; 3], DVec3::AXES, 0.0));
+        self.faces = older.faces.clone();
+        self.terrains.extend_from_slice(&older.terrains[..older.faces.len().min(numbers.face_count)]);
+        self.faces.paged.resize(numbers.face_count, Face::new([NO_VERTEX; 3], DVec3::AXES, 0.0));
         self.terrains.resize(numbers.face_count, TerrainId::new(0));
 
         let mut loose =
@@ -158,29 +158,33 @@ impl View {
         self.vertices.shrink_to_fit();
     }
 
-    /// Numbers the faces run by run and the vertices to match, if edits have scattered them.
-    pub(super) fn defragment(&mut self) {
+    pub(super) fn is_fragmented(&self) -> bool {
         let breaks = self.tree.numbers.array_windows().filter(|[a, b]| a.index() + 1 != b.index()).count();
-        if breaks <= self.tree.runs.len() + self.faces.len() / LEAST_MEAN_SEQUENCE {
-            return;
-        }
+        breaks > self.tree.runs.len() + self.faces.len() / LEAST_MEAN_SEQUENCE
+    }
+
+    /// Numbers an edited view's faces run by run, and its vertices to match.
+    pub(super) fn defragment(&mut self) {
         let order = std::mem::take(&mut self.tree.numbers);
         let mut places = vec![FaceId::new(0); order.len()];
         (0..).zip(&order).for_each(|(place, face)| places[face.index()] = FaceId::new(place));
         let renumbered = |edge: HalfEdgeId| HalfEdgeId::new(places[edge.face().index()], edge.corner());
         let mut numbers = vec![NO_VERTEX; self.vertices.len()];
         let mut vertices = Vec::with_capacity(self.vertices.len());
-        let mut faces = Vec::from_iter(order.iter().map(|&face| *self.face(face)));
-        for side in faces.iter_mut().flat_map(|face| &mut face.sides) {
-            let (vertex, number) = (self.vertex(side.origin), &mut numbers[side.origin.index()]);
-            if *number == NO_VERTEX {
-                *number = VertexId::new(vertices.len());
-                vertices.push(Vertex { first_edge: renumbered(vertex.first_edge), ..*vertex });
+        let mut faces = FaceList::default();
+        for mut face in order.iter().map(|&face| *self.face(face)) {
+            for side in &mut face.sides {
+                let (vertex, number) = (self.vertex(side.origin), &mut numbers[side.origin.index()]);
+                if *number == NO_VERTEX {
+                    *number = VertexId::new(vertices.len());
+                    vertices.push(Vertex { first_edge: renumbered(vertex.first_edge), ..*vertex });
+                }
+                side.origin = *number;
+                if !side.is_border() {
+                    side.twin = renumbered(side.twin);
+                }
             }
-            side.origin = *number;
-            if !side.is_border() {
-                side.twin = renumbered(side.twin);
-            }
+            faces.push(face);
         }
         self.terrains = order.iter().map(|face| self.terrains[face.index()]).collect();
         (self.faces, self.vertices) = (faces, vertices);

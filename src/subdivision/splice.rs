@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
+use super::face_list::FaceList;
 use super::fans::NO_VERTEX;
 use super::parts::EditedParts;
 use super::reuse::{Gaps, Reuse};
@@ -19,6 +20,8 @@ impl View {
     }
 
     pub fn splice(ground: &impl TiledGround, prices: &Prices, reuse: Option<Reuse>) -> Self {
+        // A view of one tile has no pages to share, and is small if it is edited at all.
+        let reuse = reuse.filter(|reuse| reuse.view.tree.runs.len() > 1);
         let bounds = ground.bounds();
         let centre = bounds[0].midpoint(bounds[1]);
         let tiles = || (0..ground.tile_count()).map(TileId::new);
@@ -56,7 +59,9 @@ impl View {
             }),
             None => view.find_parts(),
         }
-        view.defragment();
+        if view.is_fragmented() {
+            view.defragment();
+        }
         view.link_pinches();
         if let [only] = &mut view.tree.runs[..]
             && let Some(run) = Arc::get_mut(only)
@@ -73,7 +78,7 @@ impl View {
 
     fn blank(tree: RunTree, bounds: [DVec3; 2], has_height: bool) -> Self {
         Self {
-            faces: Vec::with_capacity(tree.face_count()),
+            faces: if tree.runs.len() > 1 { FaceList::default() } else { FaceList::flat(tree.face_count()) },
             vertices: Vec::new(),
             part_count: 0,
             least_weight: tree.runs.iter().map(|run| run.least_weight).fold(f64::INFINITY, f64::min),

@@ -8,6 +8,7 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 use rustc_hash::FxHashMap;
 
+use super::face_list::FaceList;
 use super::tiles::RunTree;
 use super::{Detail, Face, FaceId, FacePoint, HalfEdgeId, LevelInfo, PartId, Side, TerrainId, VertexId};
 
@@ -29,7 +30,7 @@ pub(crate) struct Vertex {
 /// The walkable faces of a geometry, with their own numbering.
 #[derive(Clone, Debug)]
 pub(crate) struct View {
-    pub faces: Vec<Face>,
+    pub faces: FaceList,
     /// One vertex for each fan of faces, so that no path passes through a point where two fans only touch.
     pub vertices: Vec<Vertex>,
     pub part_count: usize,
@@ -57,10 +58,12 @@ pub(crate) struct View {
 }
 
 impl View {
+    #[inline(always)]
     pub fn face(&self, face: FaceId) -> &Face {
         &self.faces[face.index()]
     }
 
+    #[inline(always)]
     pub fn side(&self, edge: HalfEdgeId) -> &Side {
         self.face(edge.face()).side(edge)
     }
@@ -161,7 +164,7 @@ impl View {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(&self.faces[..])
+        self.faces.heap_bytes()
             + size_of_val(&self.vertices[..])
             + self.next_at_pinch.capacity() * size_of::<[VertexId; 2]>()
             + size_of_val(&self.terrains[..])

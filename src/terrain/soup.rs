@@ -66,6 +66,7 @@ impl Soup {
     }
 
     /// Links the triangles of a clean soup, into a geometry that has the terrains and all else of `template`.
+    #[cfg(any(feature = "bevy", test))]
     pub fn into_geometry_like(self, template: &Geometry) -> Geometry {
         let mut vertices = Renumbering::new(self.positions.len());
         let mut number = |corner: VertexId| VertexId::new(vertices.number(corner.index()));

@@ -5,14 +5,11 @@
 //! value. If the band covers every value on the boundary of a changed region, the whole region can take that
 //! single value, whatever the change was. The bounds get weaker by at most the band's width.
 
-use super::landmarks::{CostRanges, LANDMARK_COUNT, Landmarks, ROUNDING, Row, greater};
+use super::band_collapse::BandCollapse;
+use super::landmark_rows::Rows;
+use super::landmarks::{CostRanges, Landmarks, ROUNDING, Row};
 use super::links::{OffMeshLink, OffMeshLinks};
 use crate::subdivision::{Changes, FaceId, HalfEdgeId, VertexId, View};
-
-/// With up to this many bands, trying each on a whole row at once is quicker than a binary search for each value.
-const FEW_BANDS: usize = 8;
-
-type Values = [f32; LANDMARK_COUNT];
 
 impl Landmarks {
     /// Adapts these landmarks, which are valid for `older`, to `view` and its `links`.
@@ -24,7 +21,7 @@ impl Landmarks {
             return scaled.carried_over(&older.with_slope_cost(view.slope_cost), view, links);
         }
         let carried = match least_cost_ratio(older, view) {
-            Some(1.0) if view.faces.iter().zip(&older.faces).all(|(a, b)| a.weight == b.weight) => {
+            Some(1.0) if view.faces.iter().zip(older.faces.iter()).all(|(a, b)| a.weight == b.weight) => {
                 self.clone()
             }
             Some(ratio) => Self { unit: self.unit * ratio, is_stale: true, ..self.clone() },
@@ -47,8 +44,9 @@ impl Landmarks {
             })
             .collect();
         (!bands.is_empty()).then(|| {
-            let mut linked = self.clone();
-            linked.collapse_bands(&bands);
+            let mut collapse = BandCollapse::new(&bands);
+            let rows = self.rows.followed_by(self.rows.iter().map(|row| collapse.apply(row)));
+            let mut linked = Self { links: self.links.clone(), ..self.collapsed_to(rows, &collapse) };
             linked.allow_for(links.list.iter());
             linked
         })
@@ -60,24 +58,38 @@ impl Landmarks {
         let is_untouched = |link: &&OffMeshLink| {
             link.ends.iter().all(|end| !is_changed[view.point_at(end.location).face.index()])
         };
-        let rows =
-            changes.older_vertices.iter().map(|old| old.map_or(Row::ZERO, |old| self.rows[old.index()]));
-        let mut repaired = Self { rows: rows.collect(), links: Default::default(), ..*self };
-        repaired.allow_for(links.list.iter().filter(is_untouched).filter(|link| self.allows_for(link)));
+        let valid_links =
+            Vec::from_iter(links.list.iter().filter(is_untouched).filter(|link| self.allows_for(link)));
 
-        let mut bands = Vec::new();
+        let (mut regions, mut bands) = (Vec::new(), Vec::new());
         for seed in 0..view.faces.len() {
             if is_changed[seed] {
                 let region = take_region(view, FaceId::new(seed), &mut is_changed);
                 let Some(band) = self.band_around(&region, older, view, &changes) else { continue };
-                for edge in region.iter().flat_map(|face| face.sides()) {
-                    repaired.rows[view.side(edge).origin.index()] = Row(band.low);
-                }
+                regions.push(region);
                 bands.push(band);
             }
         }
-        repaired.collapse_bands(&bands);
+        let mut collapse = BandCollapse::new(&bands);
+        let older_rows =
+            changes.older_vertices.iter().map(|old| old.map_or(&Row::ZERO, |old| &self.rows[old.index()]));
+        let mut rows = self.rows.followed_by(older_rows.map(|row| collapse.apply(row)));
+        for (region, band) in regions.iter().zip(&bands) {
+            let row = collapse.apply(&Row(band.low));
+            region
+                .iter()
+                .flat_map(|&face| view.face(face).sides)
+                .for_each(|side| rows[side.origin.index()] = row);
+        }
+        let mut repaired = self.collapsed_to(rows, &collapse);
+        repaired.allow_for(valid_links.into_iter());
         repaired
+    }
+
+    /// These landmarks with the `rows` that `collapse` gave, and allowing for no links.
+    fn collapsed_to(&self, rows: Rows, collapse: &BandCollapse) -> Self {
+        let error = self.error + collapse.greatest_value() * ROUNDING;
+        Self { rows, error, is_stale: true, links: Default::default(), ..*self }
     }
 
     /// The range of old values on the boundary of a changed region, whose faces must be sorted. Returns
@@ -110,87 +122,6 @@ impl Landmarks {
         let edges = region.iter().flat_map(|face| face.sides());
         edges.flat_map(|edge| [at_origin(edge), along(edge)]).flatten().reduce(CostRanges::union)
     }
-
-    /// Collapses each band to a single value, for every landmark, and shifts higher values down by the band's
-    /// width.
-    fn collapse_bands(&mut self, bands: &[CostRanges]) {
-        let collapses: [_; LANDMARK_COUNT] = std::array::from_fn(|i| {
-            BandCollapse::of(bands.iter().map(|band| [band.low[i].max(0.0), band.high[i]]))
-        });
-        let most = collapses.iter().map(|collapse| collapse.0.len()).max().unwrap_or(0);
-        let levels = Vec::from_iter((0..most).map(|level| BandLevel::of(&collapses, level)));
-        let mut greatest = Row::ZERO.0;
-        for Row(values) in &mut self.rows {
-            greatest = std::array::from_fn(|i| greater(greatest[i], values[i]));
-            *values = if most <= FEW_BANDS {
-                BandLevel::apply(&levels, values)
-            } else {
-                std::array::from_fn(|i| collapses[i].apply(values[i]))
-            };
-        }
-        self.error += greatest.into_iter().fold(0.0, f32::max) * ROUNDING;
-        self.is_stale = true;
-    }
-}
-
-/// Sorted, disjoint bands. Each is paired with the total width of all bands up to and including itself.
-struct BandCollapse(Vec<([f32; 2], f64)>);
-
-impl BandCollapse {
-    fn of(bands: impl Iterator<Item = [f32; 2]>) -> Self {
-        let mut bands = Vec::from_iter(bands.filter(|[low, high]| low < high));
-        bands.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
-        bands.dedup_by(|next, band| {
-            let overlaps = next[0] <= band[1];
-            if overlaps {
-                band[1] = band[1].max(next[1]);
-            }
-            overlaps
-        });
-        let widths = bands.into_iter().scan(0.0, |total, band| {
-            *total += f64::from(band[1]) - f64::from(band[0]);
-            Some((band, *total))
-        });
-        Self(widths.collect())
-    }
-
-    fn apply(&self, value: f32) -> f32 {
-        match self.0[..self.0.partition_point(|([low, _], _)| *low < value)].last() {
-            Some(&([_, high], closed)) => (f64::from(value.max(high)) - closed) as f32,
-            None => value.max(0.0),
-        }
-    }
-}
-
-/// One band of each landmark's [`BandCollapse`], laid out for SIMD.
-struct BandLevel {
-    low: Values,
-    high: Values,
-    closed: Values,
-}
-
-impl BandLevel {
-    fn of(collapses: &[BandCollapse; LANDMARK_COUNT], level: usize) -> Self {
-        let bands =
-            collapses.each_ref().map(|it| it.0.get(level).copied().unwrap_or(([f32::INFINITY; 2], 0.0)));
-        Self {
-            low: bands.map(|([low, _], _)| low),
-            high: bands.map(|([_, high], _)| high),
-            closed: bands.map(|(_, closed)| closed as f32),
-        }
-    }
-
-    /// As [`BandCollapse::apply`], for a whole row.
-    fn apply(levels: &[Self], values: &Values) -> Values {
-        let mut collapsed = values.map(|value| greater(value, 0.0));
-        for Self { low, high, closed } in levels {
-            for (i, collapsed) in collapsed.iter_mut().enumerate() {
-                let lowered = greater(values[i], high[i]) - closed[i];
-                *collapsed = if low[i] < values[i] { lowered } else { *collapsed };
-            }
-        }
-        collapsed
-    }
 }
 
 /// If only weights differ between two views, the least ratio of new to old, up to 1.
@@ -198,7 +129,7 @@ fn least_cost_ratio(older: &View, view: &View) -> Option<f64> {
     let is_same_shape = older.faces.len() == view.faces.len()
         && older.vertices.iter().map(|vertex| vertex.position).eq(view.vertices.iter().map(|v| v.position));
     is_same_shape.then_some(())?;
-    older.faces.iter().zip(&view.faces).try_fold(1.0, |least: f64, (old, new)| {
+    older.faces.iter().zip(view.faces.iter()).try_fold(1.0, |least: f64, (old, new)| {
         let [old_sides, new_sides] = [old, new].map(|face| face.sides.map(|side| (side.origin, side.twin)));
         (old_sides == new_sides).then(|| least.min(new.weight / old.weight))
     })

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::landmark_rows::Rows;
 use super::links::OffMeshLink;
 use super::wave::Map;
 use crate::subdivision::{FacePoint, Located, VertexId, View};
@@ -28,7 +29,7 @@ impl Row {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Landmarks {
-    pub(super) rows: Vec<Row>,
+    pub(super) rows: Rows,
     /// Costs are stored as multiples of this, so that they fit an `f32` on any map.
     pub(super) unit: f64,
     /// A bound on the rounding error that repairs have added to any value.
@@ -69,7 +70,7 @@ impl Landmarks {
     pub(super) fn blank(Map { view, links, .. }: Map<'_>) -> Self {
         let dearest_link = links.list.iter().map(|link| link.cost).fold(0.0, f64::max);
         let mut blank = Self {
-            rows: vec![Row::ZERO; view.vertices.len()],
+            rows: Rows::zeros(view.vertices.len()),
             unit: (view.greatest_weight * view.diagonal()).max(LEAST_UNIT_PER_LINK_COST * dearest_link),
             error: 0.0,
             links: FxHashMap::default(),
@@ -159,6 +160,6 @@ impl Landmarks {
     }
 
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(&self.rows[..])
+        self.rows.heap_bytes()
     }
 }

@@ -1,6 +1,7 @@
 //! The search: a wavefront of refracting rays. `docs/search.md` explains it with figures.
 
 mod aim;
+mod band_collapse;
 mod bend;
 mod bundle;
 mod compaction;
@@ -15,6 +16,7 @@ mod hubs;
 mod labels;
 mod landmark_precompute;
 mod landmark_repair;
+mod landmark_rows;
 mod landmark_sites;
 mod landmarks;
 mod limits;

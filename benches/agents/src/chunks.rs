@@ -55,6 +55,16 @@ impl World {
         began.elapsed().as_secs_f64() * 1e3
     }
 
+    /// Runs until the map has landmarks. Each change then has to carry them over, as it does in a game.
+    fn prepare(&mut self) {
+        self.settle();
+        let is_prepared =
+            |maps: &Subdivisions| maps.default_map().is_some_and(|map| map.map().has_landmarks());
+        while !is_prepared(self.0.world().resource()) {
+            self.0.frame();
+        }
+    }
+
     fn map_bytes(&self) -> usize {
         self.0.world().resource::<Subdivisions>().default_map().map_or(0, |map| map.map().heap_bytes())
     }
@@ -72,7 +82,7 @@ fn settings(change: impl FnOnce(&mut PathSettings)) -> PathSettings {
 fn change_times(settings: &PathSettings, radius: f32, side: i32) -> [f64; 3] {
     let mut world = World::new(settings.clone(), radius);
     let chunks = Vec::from_iter((0..side * side).map(|it| world.load(IVec2::new(it % side, it / side))));
-    world.settle();
+    world.prepare();
     let loads = Vec::from_iter((0..CHANGES).map(|turn| {
         let chunk = world.load(IVec2::new(-1, turn % side));
         let time = world.settle();

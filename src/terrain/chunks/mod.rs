@@ -139,7 +139,8 @@ impl ChunkedGround {
         let is_valid = rules.settings.level_rules.iter().all(|it| it.validate().is_ok())
             && (0.0..f64::INFINITY).contains(&rules.settings.height_tolerance)
             && rules.margin() > 0.0;
-        let partition = Partition { margin: rules.margin(), cell_size: rules.cell_size() };
+        let is_simplified = rules.cell_size().is_some() || rules.settings.height_tolerance > 0.0;
+        let partition = Partition { margin: rules.margin(), cell_size: rules.cell_size(), is_simplified };
         let windows =
             is_valid.then(|| partition.zones(&Vec::from_iter(self.chunks().flat_map(|it| &it.parts))));
         let (changed, found_with) =

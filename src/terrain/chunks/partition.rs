@@ -10,6 +10,8 @@ use crate::terrain::box_tree::Bounds;
 
 /// The most triangles that a zone should have. Smaller zones are redone sooner, but their seams slow the search.
 const MOST_TRIANGLES: f64 = if cfg!(test) { 400.0 } else { 6_000.0 };
+/// The same, for a heightfield that is not simplified. A seam adds few faces to ground that is dense already.
+const MOST_DENSE_TRIANGLES: f64 = if cfg!(test) { 400.0 } else { 3_000.0 };
 /// The most cells along a zone of voxels, whose work grows with its area.
 const MOST_CELLS: f64 = 768.0;
 /// A zone of so few triangles needs few voxels, however large it is.
@@ -39,6 +41,7 @@ pub(super) struct Partition {
     /// How far beyond a zone its triangles are taken from.
     pub margin: f64,
     pub cell_size: Option<f64>,
+    pub is_simplified: bool,
 }
 
 impl Partition {
@@ -53,6 +56,15 @@ impl Partition {
         zones
     }
 
+    /// How much each of a part's triangles counts towards [`MOST_TRIANGLES`].
+    fn weight(&self, part: &Part) -> f64 {
+        if part.heightfield.is_some() && !self.is_simplified {
+            MOST_TRIANGLES / MOST_DENSE_TRIANGLES
+        } else {
+            1.0
+        }
+    }
+
     /// `corners` are on the grid before it is shifted, where halving is exact.
     fn divide(&self, corners @ [min, max]: [DVec2; 2], parts: &[&Part], zones: &mut Vec<Window>) {
         let window = |corners: [DVec2; 2]| Window(corners.map(|corner| corner + SHIFT));
@@ -60,7 +72,7 @@ impl Partition {
         let parts = Vec::from_iter(parts.iter().copied().filter(|part| part.bounds.touches(&near)));
         let work = |corners: [DVec2; 2]| {
             let near = window(corners).column(self.margin);
-            parts.iter().map(|part| triangles_near(part, near)).sum::<f64>()
+            parts.iter().map(|part| self.weight(part) * triangles_near(part, near)).sum::<f64>()
         };
         let (size, own_work) = (max - min, work(corners));
         let axis = usize::from(size.y > size.x);

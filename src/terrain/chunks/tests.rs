@@ -253,6 +253,37 @@ fn a_dig_leaves_the_far_zones_as_they_were() {
 }
 
 #[test]
+fn a_dig_keeps_the_tiles_of_its_zones_that_it_does_not_touch() {
+    let mut world = World::new(LevelRules::default(), 0.0, 0.0).with_hills(3);
+    world.update();
+    let before = world.editable.as_mut().unwrap().build().unwrap();
+    world.load(IVec2::ZERO, 12, |point| {
+        hill(point) - 0.3 * (1.5 - point.distance(DVec2::splat(5.0))).max(0.0)
+    });
+    let dug = world.update();
+    let after = world.editable.as_mut().unwrap().build().unwrap();
+    let kept = after.mesh().tiles_kept_from(before.mesh()).unwrap();
+    assert_eq!(kept.iter().filter(|&&is_kept| !is_kept).count(), 1, "of {}", kept.len());
+    let bottom = DVec2::splat(5.0).extend(hill(DVec2::splat(5.0)) - 0.45);
+    assert!(dug.nearest(bottom).unwrap().distance(bottom) < 1e-9);
+}
+
+#[test]
+fn ground_that_is_raised_and_lowered_again_parts_from_its_neighbours_and_joins_them() {
+    for radius in [0.0, 0.4] {
+        let (mut world, mut rng) =
+            (World::new(LevelRules::default(), 0.0, radius).with_hills(3), Rng::with_seed(1));
+        for (lift, parts) in [(0.0, 1), (5.0, 2), (9.0, 2), (0.0, 1)] {
+            world.load(IVec2::ZERO, 12, |point| hill(point) + lift);
+            let (map, fresh) = (world.update(), world.zoned_from_nothing());
+            assert_eq!(map.part_count(), parts);
+            assert!((border_length(&map) - border_length(&fresh)).abs() < 1e-6, "lifted by {lift}");
+            assert_within(ratios(&map, &fresh, &mut rng), [1e-7; 2], "lifted");
+        }
+    }
+}
+
+#[test]
 fn a_crack_deeper_than_a_step_between_chunks_of_different_detail_is_closed() {
     let ridge = |point: DVec2| 2.0 * (point.y * std::f64::consts::PI / 6.0).sin().powi(2) / 2.5;
     let mut world = World::new(LevelRules::default(), 0.0, 0.0);

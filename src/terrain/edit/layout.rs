@@ -6,8 +6,10 @@ use std::sync::Arc;
 use glam::DVec3;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::base::Base;
 use super::frame::PanelFrame;
 use super::zones::Slots;
+use crate::paged::Paged;
 use crate::subdivision::{FaceId, Geometry, HalfEdgeId, TileId, VertexId, place_key};
 use crate::terrain::box_tree::{Bounds, BoxTree};
 use crate::terrain::tolerance::Tolerance;
@@ -20,12 +22,11 @@ pub(in crate::terrain) struct PanelId {
 }
 
 pub(in crate::terrain) struct Layout {
-    /// If the ground is in zones, this also has unused faces and vertices, which are in no tile.
-    pub base: Arc<Geometry>,
+    pub base: Base,
     pub tolerance: Tolerance,
     pub bounds: Bounds,
     pub tiles: Vec<Arc<Tile>>,
-    panel_of: Vec<PanelId>,
+    panel_of: Paged<PanelId>,
     tree: BoxTree<TileId>,
     /// Shared by the layouts that were made from each other, and so number things alike.
     lineage: Arc<()>,
@@ -60,12 +61,13 @@ impl Layout {
 
     /// `tiles` must hold each face once.
     pub fn new(base: Arc<Geometry>, tolerance: Tolerance, tiles: &[Vec<FaceId>]) -> Self {
+        let base = Base::new(base);
         let empty = Self {
-            base: Arc::clone(&base),
+            base: base.clone(),
             tolerance,
             bounds: Bounds::around([]),
             tiles: Vec::new(),
-            panel_of: Vec::new(),
+            panel_of: Paged::default(),
             tree: BoxTree::new([]),
             lineage: Arc::default(),
             slots: Slots::default(),
@@ -74,9 +76,9 @@ impl Layout {
     }
 
     /// This layout over another base, which differs from its own only in the `changed` tiles.
-    pub(super) fn with_tiles(&self, base: Arc<Geometry>, changed: Vec<(TileId, Vec<FaceId>)>) -> Self {
+    pub(super) fn with_tiles(&self, base: Base, changed: Vec<(TileId, Vec<FaceId>)>) -> Self {
         let (mut tiles, mut panel_of) = (self.tiles.clone(), self.panel_of.clone());
-        panel_of.resize(base.corners.len(), PanelId { tile: TileId::new(0), number: NO_PANEL });
+        panel_of.resize(base.face_count(), PanelId { tile: TileId::new(0), number: NO_PANEL });
         for &(tile, ref faces) in &changed {
             faces.iter().for_each(|face| panel_of[face.index()] = PanelId { tile, number: NO_PANEL });
         }
@@ -131,6 +133,10 @@ impl Layout {
         &self.tiles[tile.index()].faces
     }
 
+    pub(super) fn tile_of(&self, face: FaceId) -> TileId {
+        self.panel_of[face.index()].tile
+    }
+
     pub fn panels(&self, tile: TileId) -> impl Iterator<Item = PanelId> + use<> {
         (0..self.tiles[tile.index()].panels.len() as u32).map(move |number| PanelId { tile, number })
     }
@@ -150,7 +156,7 @@ impl Layout {
     /// The other tiles that a tile's faces are joined to. A tile may be given several times.
     pub fn neighbours(&self, tile: TileId) -> impl Iterator<Item = TileId> {
         let seams = self.tiles[tile.index()].seams.iter();
-        let faces = seams.filter_map(|seam| self.base.neighbours[seam.face().index()][seam.corner()]);
+        let faces = seams.filter_map(|&seam| self.base.beyond(seam));
         faces.map(|face| self.panel_of[face.index()].tile).filter(move |&other| other != tile)
     }
 
@@ -161,7 +167,7 @@ impl Layout {
     }
 
     pub fn ends(&self, seam: HalfEdgeId) -> [DVec3; 2] {
-        self.base.ends(seam).map(|end| self.base.positions[end.index()])
+        self.base.ends(seam).map(|end| self.base.position(end))
     }
 
     pub fn plane(&self, panel: PanelId) -> PanelFrame {
@@ -197,24 +203,22 @@ impl Layout {
                 + size_of_val(&tile.faces[..])
                 + size_of_val(&tile.seams[..])
         };
-        self.base.heap_bytes()
-            + self.tiles.iter().map(tile_bytes).sum::<usize>()
-            + size_of_val(&self.panel_of[..])
+        self.base.heap_bytes() + self.tiles.iter().map(tile_bytes).sum::<usize>() + self.panel_of.heap_bytes()
     }
 }
 
 impl Tile {
     /// A tile with no panels yet.
-    fn around(base: &Geometry, faces: &[FaceId]) -> Self {
+    fn around(base: &Base, faces: &[FaceId]) -> Self {
         let bounds = Bounds::around(faces.iter().flat_map(|&face| base.points(face)));
         Self { bounds, panels: Vec::new(), faces: Vec::with_capacity(faces.len()), seams: Vec::new() }
     }
 
     fn grow_panel(
         &mut self,
-        base: &Geometry,
+        base: &Base,
         seed: FaceId,
-        panel_of: &mut [PanelId],
+        panel_of: &mut Paged<PanelId>,
         blurred: &FxHashSet<VertexId>,
         tolerance: Tolerance,
     ) {
@@ -227,19 +231,19 @@ impl Tile {
                 && (b - a).cross(c - a).dot(plane.normal) > 0.0
                 && [seed, face]
                     .iter()
-                    .all(|it| base.corners[it.index()].iter().all(|corner| !blurred.contains(corner)))
+                    .all(|&it| base.corners(it).iter().all(|corner| !blurred.contains(corner)))
         };
         // Two faces that touch but are not neighbours have a wall between them, which one panel would lose.
         let unjoined = |face: FaceId| {
-            let sides = face.sides().into_iter().filter(|&side| {
-                base.neighbours[side.face().index()][side.corner()].is_none_or(|other| !is_in_plane(other))
-            });
-            sides.map(|side| base.ends(side).map(|end| place_key(base.positions[end.index()])))
+            let sides = face
+                .sides()
+                .into_iter()
+                .filter(|&side| base.beyond(side).is_none_or(|other| !is_in_plane(other)));
+            sides.map(|side| base.ends(side).map(|end| place_key(base.position(end))))
         };
         let mut unjoined_sides = FxHashSet::default();
         // One panel would also weld two vertices that are in one place, and so lose the end of a seam.
-        let placed =
-            |face: FaceId| base.corners[face.index()].map(|it| (place_key(base.positions[it.index()]), it));
+        let placed = |face: FaceId| base.corners(face).map(|it| (place_key(base.position(it)), it));
         let mut vertices = FxHashMap::default();
 
         let first = self.faces.len();
@@ -248,7 +252,7 @@ impl Tile {
         let mut visited = first;
         while let Some(&face) = self.faces.get(visited) {
             visited += 1;
-            for &next in base.neighbours[face.index()].iter().flatten() {
+            for &next in base.neighbours(face).iter().flatten() {
                 if panel_of[next.index()] != unassigned || !is_in_plane(next) {
                     continue;
                 }
@@ -270,9 +274,12 @@ impl Tile {
         }
 
         let first_seam = self.seams.len();
-        self.seams.extend(self.faces[first..].iter().flat_map(|face| face.sides()).filter(|side| {
-            base.neighbours[side.face().index()][side.corner()].is_some_and(|f| panel_of[f.index()] != id)
-        }));
+        self.seams.extend(
+            self.faces[first..]
+                .iter()
+                .flat_map(|face| face.sides())
+                .filter(|&side| base.beyond(side).is_some_and(|f| panel_of[f.index()] != id)),
+        );
         self.seams[first_seam..].sort_unstable();
         self.panels.push(Panel {
             faces: first as u32..self.faces.len() as u32,
@@ -283,10 +290,9 @@ impl Tile {
 
 /// The ends of edges that are no longer than rounding. In a panel's plane those may swap places, and the faces
 /// round them overlap, so each of those faces is a panel by itself.
-fn blurred_vertices(base: &Geometry, faces: &[FaceId], tolerance: Tolerance) -> FxHashSet<VertexId> {
+fn blurred_vertices(base: &Base, faces: &[FaceId], tolerance: Tolerance) -> FxHashSet<VertexId> {
     let edges = faces.iter().flat_map(|face| face.sides()).map(|side| base.ends(side));
-    let length =
-        |ends: &[VertexId; 2]| base.positions[ends[0].index()].distance(base.positions[ends[1].index()]);
+    let length = |ends: &[VertexId; 2]| base.position(ends[0]).distance(base.position(ends[1]));
     edges.filter(|ends| length(ends) <= tolerance.rounding).flatten().collect()
 }
 

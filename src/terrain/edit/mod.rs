@@ -3,6 +3,7 @@
 //! The unpainted ground is laid out once in tiles of flat panels. A panel's triangles depend only on the
 //! areas that lie on it now, so an edit redoes a few panels, and nothing builds up over many edits.
 
+mod base;
 mod cutting;
 mod frame;
 mod layout;

@@ -83,7 +83,7 @@ fn record(
     wanted: impl Fn(&TileId) -> bool,
     outdated: &mut BTreeSet<PanelId>,
 ) {
-    let bounds = reach(area, layout.base.has_height);
+    let bounds = reach(area, layout.base.geometry.has_height);
     let near = bounds.grown(2.0 * layout.tolerance.weld);
     for tile in layout.tiles_touching(near).into_iter().filter(wanted) {
         let on_tile = Arc::make_mut(&mut areas[tile.index()]);

@@ -29,20 +29,20 @@ pub(in crate::terrain) struct Seam {
 impl Pieces {
     /// The panel as the base has it.
     pub fn uncut(layout: &Layout, panel: PanelId) -> Self {
-        let (base, faces) = (&*layout.base, layout.faces(panel));
+        let (base, faces) = (&layout.base, layout.faces(panel));
         let mut positions = Vec::new();
         let mut numbers = FxHashMap::default();
         let mut number = |vertex: VertexId| {
             *numbers.entry(vertex).or_insert_with(|| {
-                positions.push(base.positions[vertex.index()]);
+                positions.push(base.position(vertex));
                 VertexId::new(positions.len() - 1)
             })
         };
-        let corners = faces.iter().map(|face| base.corners[face.index()].map(&mut number)).collect();
+        let corners = faces.iter().map(|&face| base.corners(face).map(&mut number)).collect();
         let seam =
             |&edge: &HalfEdgeId| Seam { edge, ends: base.ends(edge).map(&mut number), stops: Vec::new() };
         let seams = layout.seams(panel).iter().map(seam).collect();
-        let terrains = faces.iter().map(|face| base.terrains[face.index()]).collect();
+        let terrains = faces.iter().map(|&face| base.terrain(face)).collect();
         Self { positions, corners, terrains, seams, clearance: f64::INFINITY }
     }
 

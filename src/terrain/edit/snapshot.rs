@@ -39,7 +39,7 @@ impl GroundSnapshot {
 
     #[cfg(feature = "inspector")]
     pub(crate) fn base(&self) -> &Geometry {
-        &self.mesh().layout().base
+        &self.mesh().layout().base.geometry
     }
 
     pub(crate) fn mesh(&self) -> &TiledMesh {

@@ -129,7 +129,7 @@ impl TiledMesh {
                 }));
             }
         }
-        let base = &self.layout().base;
+        let base = &self.layout().base.geometry;
         let (has_height, repairs, level) = (base.has_height, base.repairs.clone(), base.level.clone());
         Geometry {
             positions,
@@ -185,14 +185,14 @@ impl TiledGround for TiledMesh {
     }
 
     fn level(&self) -> Option<&Arc<LevelInfo>> {
-        self.layout().base.level.as_ref()
+        self.layout().base.geometry.level.as_ref()
     }
 
     fn detail(&self) -> Option<&Arc<Detail>> {
-        self.layout().base.detail.as_ref()
+        self.layout().base.geometry.detail.as_ref()
     }
 
     fn has_height(&self) -> bool {
-        self.layout().base.has_height
+        self.layout().base.geometry.has_height
     }
 }

@@ -24,7 +24,7 @@ const STRAIGHT: f64 = 1e-6;
 impl Margins {
     /// The walkable faces, fewer of them, under the ground's own terrain numbers. `None` unless voxels found them.
     pub fn coarsened(&self, prices: &Prices, radius: f64) -> Option<Geometry> {
-        let base = &self.mesh.layout().base;
+        let base = &self.mesh.layout().base.geometry;
         let (cell, reach) = (base.level_report()?.cell_size()?, base.detail.as_ref()?.reach);
         let loss = (LOSS.0 * cell).min(LOSS.1 * radius);
         let straight = STRAIGHT * cell;

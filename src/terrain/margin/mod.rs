@@ -108,16 +108,16 @@ fn sizes(layout: &Layout, radius: f64) -> Sizes {
     let overlap =
         if layout.tolerance.weld > rounding { (OVERLAP * radius).max(bend).min(radius) } else { 0.0 };
     let plain_step = || (PLAIN_STEP.0.min(PLAIN_STEP.1 * layout.bounds.size().length())).max(radius);
-    let step = layout.base.level.as_ref().map_or_else(plain_step, |level| level.step_height) + bend;
+    let step = layout.base.geometry.level.as_ref().map_or_else(plain_step, |level| level.step_height) + bend;
     // No step is higher than the ground itself. A larger value would only widen the search for the panels
     // that a margin reaches.
     Sizes { radius, step: step.min(layout.bounds.size().z + bend), overlap, bend, rounding }
 }
 
 fn has_up(layout: &Layout, prices: &Prices) -> bool {
-    let base = &*layout.base;
+    let base = &layout.base;
     let faces = layout.tile_ids().flat_map(|tile| layout.tile_faces(tile));
-    let walkable = faces.filter(|face| prices.is_walkable(base.terrains[face.index()]));
+    let walkable = faces.filter(|&&face| prices.is_walkable(base.terrain(face)));
     let normals = walkable.map(|&face| base.points(face)).map(|[a, b, c]| (b - a).cross(c - a));
     normals.map(|normal| normal.z.abs() - LEAST_PROJECTED_SHARE * normal.length()).sum::<f64>() >= 0.0
 }

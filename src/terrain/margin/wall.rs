@@ -185,7 +185,7 @@ impl WallFinder<'_> {
     /// If a steep panel is the face of a step, the z of the normal of the ground beside it.
     fn up_beside_step(&self, panel: PanelId) -> Option<f64> {
         let layout = self.mesh.layout();
-        if layout.base.detail.as_ref().is_some_and(|detail| detail.is_of_voxels()) {
+        if layout.base.geometry.detail.as_ref().is_some_and(|detail| detail.is_of_voxels()) {
             // Ground from voxels has no climbable walls, so every steep panel is a step.
             return Some(1.0);
         }
