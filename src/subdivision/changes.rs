@@ -13,6 +13,8 @@ pub(crate) struct Changes {
     pub older_vertices: Vec<Option<VertexId>>,
     /// The newer view's faces that the older one lacks.
     pub added: Vec<FaceId>,
+    /// The newer view's vertices on the tiles that the two do not share, in order. Only their fans can differ.
+    pub rebuilt_vertices: Vec<VertexId>,
 }
 
 impl View {
@@ -36,15 +38,18 @@ impl View {
         }));
         let mut unmatched: FxHashMap<_, _> =
             older.faces_not_shared_with(self).map(|face| older.face_key(face)).collect();
-        let mut added = Vec::new();
+        let (mut added, mut rebuilt_vertices) = (Vec::new(), Vec::new());
         for face in self.faces_not_shared_with(older) {
             let (key, origins) = self.face_key(face);
+            rebuilt_vertices.extend(origins);
             match unmatched.remove(&key) {
                 Some(before) => (0..3).for_each(|i| older_vertices[origins[i].index()] = Some(before[i])),
                 None => added.push(face),
             }
         }
-        Changes { older_vertices, added }
+        rebuilt_vertices.sort_unstable();
+        rebuilt_vertices.dedup();
+        Changes { older_vertices, added, rebuilt_vertices }
     }
 
     fn faces_not_shared_with(&self, other: &Self) -> impl Iterator<Item = FaceId> {

@@ -165,7 +165,8 @@ impl View {
 
     /// Numbers an edited view's faces run by run, and its vertices to match.
     pub(super) fn defragment(&mut self) {
-        let order = std::mem::take(&mut self.tree.numbers);
+        let order =
+            std::mem::replace(&mut self.tree.numbers, (0..self.faces.len()).map(FaceId::new).collect());
         let mut places = vec![FaceId::new(0); order.len()];
         (0..).zip(&order).for_each(|(place, face)| places[face.index()] = FaceId::new(place));
         let renumbered = |edge: HalfEdgeId| HalfEdgeId::new(places[edge.face().index()], edge.corner());

@@ -102,7 +102,7 @@ pub(super) struct RunTree {
     pub runs: Vec<Arc<Run>>,
     /// How many faces come before each run, and then the number of faces.
     starts: Vec<usize>,
-    /// The view's number for each face, run by run. Empty if they are numbered in that order.
+    /// The view's number for each face, run by run. Empty if there is only one run, which is in order.
     pub numbers: Vec<FaceId>,
     top: BoxTree,
     /// The runs that have faces, in the order of `top`.
@@ -118,7 +118,8 @@ impl RunTree {
             let [min, max] = runs[run].tree.bounds();
             [min, max, max]
         });
-        Self { runs, starts, numbers: Vec::new(), top, order }
+        let numbered = if runs.len() > 1 { starts[runs.len()] } else { 0 };
+        Self { runs, starts, numbers: (0..numbered).map(FaceId::new).collect(), top, order }
     }
 
     pub fn face_count(&self) -> usize {

@@ -9,7 +9,7 @@ use super::band_collapse::BandCollapse;
 use super::landmark_rows::Rows;
 use super::landmarks::{CostRanges, Landmarks, ROUNDING, Row};
 use super::links::{OffMeshLink, OffMeshLinks};
-use crate::subdivision::{Changes, FaceId, HalfEdgeId, VertexId, View};
+use crate::subdivision::{Changes, FaceId, HalfEdgeId, View};
 
 impl Landmarks {
     /// Adapts these landmarks, which are valid for `older`, to `view` and its `links`.
@@ -140,11 +140,11 @@ fn changed_faces(older: &View, view: &View, changes: &Changes) -> Vec<bool> {
     let mut is_changed = vec![false; view.faces.len()];
     changes.added.iter().for_each(|face| is_changed[face.index()] = true);
     let far_end = |view: &View, edge: HalfEdgeId| view.vertex(view.side(edge.next()).origin).position;
-    for (index, old) in changes.older_vertices.iter().enumerate() {
-        let on_border = old.filter(|&old| older.vertex(old).on_border);
+    for &vertex in &changes.rebuilt_vertices {
+        let on_border = changes.older_vertices[vertex.index()].filter(|&old| older.vertex(old).on_border);
         for copy in on_border.into_iter().flat_map(|old| older.coincident(old)) {
             let wall_end = far_end(older, older.vertex(copy).first_edge);
-            for edge in view.fan(VertexId::new(index)).filter(|&edge| far_end(view, edge) == wall_end) {
+            for edge in view.fan(vertex).filter(|&edge| far_end(view, edge) == wall_end) {
                 let side = view.side(edge);
                 if !side.is_border() && !is_changed[side.twin.face().index()] {
                     is_changed[edge.face().index()] = true;
