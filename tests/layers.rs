@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// Lowest first. A module may use those before it.
 const CRATE: &str =
-    "disjoint_sets parallel pool unique_keys subdivision terrain wavefront query formats plugin";
+    "disjoint_sets paged parallel pool unique_keys subdivision terrain wavefront query formats plugin";
 const PLUGIN: &str = "space map_space frame disabling budget job settings ground_query ground kind maps surveys paths agents gizmos inspector reflection";
 
 fn files_of(module: &Path) -> Vec<PathBuf> {
