@@ -157,7 +157,7 @@ impl Layout {
     pub fn neighbours(&self, tile: TileId) -> impl Iterator<Item = TileId> {
         let seams = self.tiles[tile.index()].seams.iter();
         let faces = seams.filter_map(|&seam| self.base.beyond(seam));
-        faces.map(|face| self.panel_of[face.index()].tile).filter(move |&other| other != tile)
+        faces.map(|face| self.tile_of(face)).filter(move |&other| other != tile)
     }
 
     /// The panel on the other side of a seam, and that panel's half-edge for the seam.
