@@ -188,3 +188,38 @@ fn a_closed_pipe_is_no_error_and_the_picture_is_still_drawn() {
     assert_eq!((status.code(), stderr.len()), (Some(0), 0));
     assert_eq!(fs::read_to_string(picture).unwrap().matches("<polyline").count(), 3);
 }
+
+/// An OBJ file of a heightfield with `cells` unit cells along each side.
+fn heightfield(name: &str, cells: usize, height: impl Fn(f64, f64) -> f64) -> String {
+    let vertices = (0..(cells + 1).pow(2)).map(|number| {
+        let (x, z) = ((number % (cells + 1)) as f64, (number / (cells + 1)) as f64);
+        format!("v {x} {} {z}\n", height(x, z))
+    });
+    let firsts = (0..cells * cells).map(|cell| 1 + cell + cell / cells);
+    let quads = firsts.map(|a| format!("f {a} {} {} {}\n", a + cells + 1, a + cells + 2, a + 1));
+    scratch_file(name, format!("usemtl grass\n{}", String::from_iter(vertices.chain(quads))))
+}
+
+#[test]
+fn a_slope_cost_makes_height_count_that_many_times() {
+    let file = heightfield("slope.obj", 8, |x, _| x / 4.0);
+    let route =
+        ["route", &file, "--cost", "grass=1", "--from", "1,-4,0.25", "--to", "5,-4,1.25", "--slope-cost"];
+    let cost = answers(&[&route[..], &["3"]].concat())[0]["cost"].as_f64().unwrap();
+    assert!((cost - 5.0).abs() < 1e-6, "{cost}");
+    assert_refused(&[&route[..], &["0"]].concat(), "slope");
+}
+
+#[test]
+fn check_suggests_a_height_tolerance_for_dense_hills_and_is_content_with_it() {
+    let file = heightfield("dense.obj", 110, |x, z| 2.0 * (x * 0.11).sin() * (z * 0.13).sin());
+    let check = ["check", &file, "--cost", "grass=1"];
+    let dense = printed(&check);
+    let tolerance =
+        dense.lines().find_map(|line| line.split_once("try --height-tolerance ")).expect(&dense).1;
+    let simple = printed(&[&check[..], &["--height-tolerance", tolerance]].concat());
+    let faces = |report: &str| -> usize {
+        report.lines().find_map(|line| line.strip_prefix("faces: ")).unwrap().parse().unwrap()
+    };
+    assert!(!simple.contains("try --height-tolerance") && 10 * faces(&simple) < faces(&dense), "{simple}");
+}
